@@ -1,0 +1,139 @@
+"""Reading ``.dat`` recordings."""
+
+from __future__ import annotations
+
+import contextlib
+import mmap
+import os
+from pathlib import Path
+from typing import Any, Iterable, Iterator, Sequence
+
+import numpy as np
+
+from .arrays import Floats, Integers
+from .channels import channel_labels, channel_scaling
+from .dat_header import SAMPLE_TYPES, read_header
+from .errors import FileError, ParameterError, suggestion
+from .files import PathLike, reading
+from .states import State
+
+_WINDOW_BYTES = 32 * 2**20
+
+
+class Recording:
+    """A BCI2000 ``.dat`` file.
+
+    Opening reads only the header. Each read maps just the part that it needs and lets it go
+    again, so memory does not grow with the file, and the file is not kept locked. A last frame
+    that is cut short, as in a file still being recorded, is left out.
+
+    Attributes: ``path``, ``parameters``, ``channels`` (labels), ``samples`` (their number),
+    ``sampling_rate`` (Hz), ``states`` (definitions by name), ``version`` and ``data_format``.
+    """
+
+    def __init__(self, path: PathLike) -> None:
+        header = read_header(path)
+        self.path = Path(path)
+        self.parameters = header.parameters
+        self.version = header.version
+        self.data_format = header.data_format
+        self.states = {state.name: state for state in header.states}
+        self.state_bytes = header.state_bytes
+        self._offset = header.length
+        self._frame = np.dtype(
+            [
+                ("signal", SAMPLE_TYPES[header.data_format], (header.channel_count,)),
+                ("states", "u1", (header.state_bytes,)),
+            ]
+        )
+        with reading(path):
+            self.samples = (os.path.getsize(path) - header.length) // self._frame.itemsize
+        with self.blamed():
+            self.sampling_rate = self.parameters.sampling_rate
+            self.channels = channel_labels(self.parameters, header.channel_count)
+            self._offsets, self._gains = channel_scaling(self.parameters, header.channel_count)
+
+    def __repr__(self) -> str:
+        return f"Recording({str(self.path)!r})"
+
+    @contextlib.contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put this file's path before the parameter errors raised inside."""
+        try:
+            yield
+        except ParameterError as error:
+            raise FileError(f"{self.path}: {error}") from None
+
+    def signal(
+        self, start: int = 0, stop: int | None = None, channels: Sequence[int] | None = None
+    ) -> Floats:
+        """Samples ``start`` to ``stop`` in microvolts, as channels x samples."""
+        chosen = slice(None) if channels is None else list(channels)
+        offsets, gains = self._offsets[chosen], self._gains[chosen]
+        start, stop, _ = slice(start, stop).indices(self.samples)
+        signal = np.empty((max(stop - start, 0), len(gains)))
+        with np.errstate(invalid="ignore", over="ignore"):
+            for first, frames in self._windows(start, stop):
+                part = signal[first - start : first - start + len(frames)]
+                part[:] = frames["signal"][:, chosen]
+                if offsets.any():
+                    part -= offsets
+                part *= gains
+        return signal.T
+
+    def state(self, name: str) -> Integers:
+        """One state's value at every sample, in the smallest unsigned type that holds it."""
+        return self.read_states([name])[name]
+
+    def read_states(self, names: Iterable[str]) -> dict[str, Integers]:
+        """Several states in one pass over the file."""
+        values = {}
+        for name in names:
+            if name not in self.states:
+                raise FileError(f"{self.path}: has no state {name}{suggestion(name, self.states)}.")
+            widest = (1 << self.states[name].bits) - 1
+            values[name] = np.empty(self.samples, np.min_scalar_type(widest))
+        for first, frames in self._windows(0, self.samples):
+            for name, array in values.items():
+                array[first : first + len(frames)] = _decode(frames["states"], self.states[name])
+        return values
+
+    def states_at(self, names: Iterable[str], samples: Integers) -> dict[str, Integers]:
+        """States at a few ``samples``, which must be in ascending order."""
+        packed = np.empty((len(samples), self.state_bytes), np.uint8)
+        for first, frames in self._windows(0, self.samples):
+            low, high = np.searchsorted(samples, [first, first + len(frames)])
+            packed[low:high] = frames["states"][samples[low:high] - first]
+        return {name: _decode(packed, self.states[name]).astype(np.int64) for name in names}
+
+    def packed_states(self, start: int, stop: int) -> bytes:
+        """The state vectors of samples ``start`` to ``stop``, as they are stored."""
+        windows = self._windows(start, min(stop, self.samples))
+        return b"".join(frames["states"].tobytes() for _, frames in windows)
+
+    def _windows(self, start: int, stop: int) -> Iterator[tuple[int, Any]]:
+        step = max(_WINDOW_BYTES // self._frame.itemsize, 1)
+        with reading(self.path), open(self.path, "rb") as file:
+            for first in range(start, stop, step):
+                count = min(step, stop - first)
+                position = self._offset + first * self._frame.itemsize
+                slack = position % mmap.ALLOCATIONGRANULARITY
+                size = slack + count * self._frame.itemsize
+                if os.fstat(file.fileno()).st_size < position - slack + size:
+                    raise FileError(f"{self.path}: became shorter while it was being read.")
+                window = mmap.mmap(
+                    file.fileno(), size, offset=position - slack, access=mmap.ACCESS_READ
+                )
+                yield first, np.frombuffer(window, self._frame, count, slack)
+
+
+def _decode(packed: Any, state: State) -> Integers:
+    """Extract ``state`` from samples x bytes."""
+    first, shift = divmod(state.position, 8)
+    mask = (1 << state.bits) - 1
+    kind = np.min_scalar_type(mask).type
+    values: Integers = (packed[:, first] >> np.uint8(shift)).astype(kind, copy=False)
+    for index in range(1, (shift + state.bits + 7) // 8):
+        values |= packed[:, first + index].astype(kind) << kind(8 * index - shift)
+    values &= kind(mask)
+    return values

@@ -1,0 +1,123 @@
+"""The text header of a ``.dat`` file, in formats 1.0 and 1.1."""
+
+from __future__ import annotations
+
+import logging
+import os
+import re
+from dataclasses import dataclass
+
+from .errors import FileError, ParameterError, excerpt
+from .files import PathLike, decode, reading
+from .limits import MAX_CHANNELS, MAX_STATE_BYTES, MAX_TEXT_BYTES
+from .parameters import Parameters
+from .prm import format_prm
+from .prm_syntax import parse_parameter
+from .states import State
+
+log = logging.getLogger(__name__)
+
+SAMPLE_TYPES = {"int16": "<i2", "int32": "<i4", "float32": "<f4"}
+
+
+@dataclass(frozen=True)
+class Header:
+    """What precedes the samples. ``length`` is where they start."""
+
+    version: str
+    length: int
+    channel_count: int
+    state_bytes: int
+    data_format: str
+    states: tuple[State, ...]
+    parameters: Parameters
+
+
+def read_header(path: PathLike) -> Header:
+    """Read and check the header of a recording."""
+    with reading(path), open(path, "rb") as file:
+        first_line = decode(file.readline(1024))
+        fields = {key.lower(): value for key, value in re.findall(r"(\w+)=\s*(\S+)", first_line)}
+        if "headerlen" not in fields:
+            raise FileError(
+                f"{path}: is not a BCI2000 recording: its first line has no HeaderLen. "
+                "Give a .dat file that BCI2000 recorded."
+            )
+        length = _count(path, fields, "HeaderLen", MAX_TEXT_BYTES)
+        if length > os.fstat(file.fileno()).st_size:
+            raise FileError(f"{path}: ends inside its header. Copy the file again.")
+        file.seek(0)
+        lines = [decode(line) for line in file.read(length).splitlines()]
+    version = fields.get("bci2000v", "1.0")
+    if version not in ("1.0", "1.1"):
+        raise FileError(f"{path}: has format {excerpt(version)}; only 1.0 and 1.1 can be read.")
+    data_format = fields.get("dataformat", "int16").lower()
+    if data_format not in SAMPLE_TYPES:
+        raise FileError(
+            f"{path}: has DataFormat {excerpt(data_format)}, not one of {', '.join(SAMPLE_TYPES)}."
+        )
+    channel_count = _count(path, fields, "SourceCh", MAX_CHANNELS)
+    state_bytes = _count(path, fields, "StatevectorLen", MAX_STATE_BYTES)
+    states, parameters = _definitions(path, lines, state_bytes)
+    return Header(version, length, channel_count, state_bytes, data_format, states, parameters)
+
+
+def _count(path: PathLike, fields: dict[str, str], name: str, limit: int) -> int:
+    text = fields.get(name.lower(), "")
+    if not re.fullmatch(r"[0-9]{1,12}", text) or not 0 < int(text) <= limit:
+        raise FileError(f"{path}, line 1: {name} is {excerpt(text)}, and must be 1 to {limit}.")
+    return int(text)
+
+
+def _definitions(
+    path: PathLike, lines: list[str], state_bytes: int
+) -> tuple[tuple[State, ...], Parameters]:
+    states, parameters, section = [], Parameters(), ""
+    for number, line in enumerate(lines[1:], 2):
+        line = line.strip("\0 \t")
+        if line.startswith("["):
+            section = line.lower()
+        elif line and "state" in section:
+            states.append(_state(f"{path}, line {number}", line, state_bytes))
+        elif line:
+            try:
+                parameters.add(parse_parameter(line))
+            except ParameterError as error:
+                # The samples cannot be recorded again: only a use of this parameter is an error.
+                log.warning("%s, line %d is left out: %s", path, number, error)
+    return tuple(states), parameters
+
+
+def _state(place: str, line: str, state_bytes: int) -> State:
+    match = re.fullmatch(r"(\S+)\s+(\d{1,2})\s+(\d{1,20})\s+(\d{1,9})\s+(\d{1,9})", line, re.ASCII)
+    if match:
+        bits, value, byte, bit = map(int, match.groups()[1:])
+        if 0 < bits <= 64 and byte * 8 + bit + bits <= state_bytes * 8:
+            return State(match[1], bits, value, byte * 8 + bit)
+    raise FileError(
+        f"{place}: {excerpt(line)} does not define a state within the {state_bytes} bytes of the "
+        "state vector. The header is damaged."
+    )
+
+
+def format_header(
+    channel_count: int,
+    state_bytes: int,
+    data_format: str,
+    states: tuple[State, ...],
+    parameters: Parameters,
+) -> bytes:
+    """Return a header in format 1.1."""
+    rest = (
+        f" SourceCh= {channel_count} StatevectorLen= {state_bytes} DataFormat= {data_format}\r\n"
+        "[ State Vector Definition ] \r\n"
+        + "".join(
+            f"{state.name} {state.bits} {state.value} {state.position // 8} {state.position % 8}\r\n"
+            for state in states
+        )
+        + f"[ Parameter Definition ] \r\n{format_prm(parameters)}\r\n"
+    ).encode()
+    start = b"BCI2000V= 1.1 HeaderLen= "
+    length = len(start) + len(rest)
+    length += len(str(length + len(str(length))))
+    return start + str(length).encode() + rest

@@ -1,0 +1,124 @@
+"""Reading text however it was saved, and writing files so that nothing is lost."""
+
+from __future__ import annotations
+
+import codecs
+import contextlib
+import os
+import re
+from pathlib import Path
+from typing import Iterable, Iterator, Union
+
+from .errors import FileError
+from .limits import MAX_TEXT_BYTES
+
+PathLike = Union[str, "os.PathLike[str]"]
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def decode(data: bytes) -> str:
+    """Decode UTF-8, or else Windows-1252, or else Latin-1, which accepts any byte."""
+    for encoding in ("utf-8", "cp1252"):
+        with contextlib.suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    return data.decode("latin-1")
+
+
+def split_lines(text: str) -> list[str]:
+    """Split at CR, LF and CRLF only; ``str.splitlines`` also splits inside real values."""
+    return re.split(r"\r*\n|\r", text)
+
+
+@contextlib.contextmanager
+def reading(path: PathLike) -> Iterator[None]:
+    """Turn the system's refusal to read ``path`` into a message for the user."""
+    try:
+        yield
+    except FileNotFoundError:
+        raise FileError(f"{path}: no such file. Check the name and the folder.") from None
+    except OSError as error:
+        cause = "it is a folder" if os.path.isdir(path) else error.strerror
+        raise FileError(f"{path}: cannot be read: {cause}.") from error
+
+
+@contextlib.contextmanager
+def writing(path: PathLike) -> Iterator[None]:
+    """Turn the system's refusal to write ``path`` into a message for the user."""
+    try:
+        yield
+    except OSError as error:
+        raise FileError(
+            f"{path}: cannot be written: {error.strerror or error}. Choose another place."
+        ) from error
+
+
+def read_text(path: PathLike) -> str:
+    """Return a text file's content with LF line ends, from any encoding that editors save."""
+    with reading(path), open(path, "rb") as file:
+        if os.fstat(file.fileno()).st_size > MAX_TEXT_BYTES:
+            raise FileError(f"{path}: text files may have up to {MAX_TEXT_BYTES >> 20} MB.")
+        data = file.read()
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    if encoding is None and len(data) >= 4:
+        if data[1] == data[3] == 0:
+            encoding = "utf-16-le"
+        elif data[0] == data[2] == 0:
+            encoding = "utf-16-be"
+    try:
+        text = data.decode(encoding) if encoding else decode(data)
+    except UnicodeDecodeError as error:
+        raise FileError(
+            f"{path}: byte {error.start} is not valid {error.encoding}. Save it again as UTF-8."
+        ) from None
+    if "\0" in text:
+        raise FileError(f"{path}: holds binary data where text was expected. Is it the right file?")
+    # Joined files carry byte-order marks inside, and DOS tools end a file with Ctrl-Z.
+    return "\n".join(split_lines(text.replace("\ufeff", "").rstrip("\x1a")))
+
+
+def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
+    """Refuse, before any long work, an output that is an input or that cannot be written."""
+    target = Path(path)
+    with writing(path):
+        if target.is_dir():
+            raise FileError(f"{path}: is a folder. Give a file name.")
+        if not target.parent.is_dir():
+            raise FileError(f"{path}: the folder {target.parent} does not exist. Create it first.")
+        if target.exists():
+            if any(os.path.exists(given) and target.samefile(given) for given in inputs):
+                raise FileError(f"{path}: is one of the inputs. Choose another output name.")
+            if not target.is_file():
+                raise FileError(f"{path}: is not an ordinary file. Choose another output name.")
+            if target.suffix.lower() == ".dat":
+                raise FileError(f"{path}: a recording is never overwritten. Choose another name.")
+        if not os.access(target.parent, os.W_OK):
+            raise FileError(f"{path}: the folder is read-only. Choose another place.")
+
+
+@contextlib.contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Yield a temporary path that takes the place of ``path`` only once it is complete."""
+    target = Path(os.path.realpath(path))
+    temporary = target.with_name(f".{os.getpid()}-{os.urandom(4).hex()}.part")
+    try:
+        with writing(path):
+            yield temporary
+            with open(temporary, "rb+") as file:
+                os.fsync(file.fileno())
+            os.replace(temporary, target)
+    finally:
+        with contextlib.suppress(OSError):
+            temporary.unlink()
+
+
+def write_text(path: PathLike, text: str, encoding: str = "utf-8") -> None:
+    """Write ``text`` atomically, with its line ends as given."""
+    with replacing(path) as temporary:
+        temporary.write_bytes(text.encode(encoding))

@@ -1,0 +1,1 @@
+"""The hosts that run a :class:`~p300kit.bci2000_bridge.Module`."""

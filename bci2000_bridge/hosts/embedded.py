@@ -1,0 +1,146 @@
+"""The embedded host: source, processing and application in one process, with no BCI2000."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+from typing import Mapping
+
+import numpy as np
+
+from ..channels import transmitted_channels
+from ..dat_writer import DatWriter
+from ..files import PathLike
+from ..module import Declaration, Module, Setup, SignalProperties
+from ..parameters import Parameters
+from ..states import State, StateVector, lay_out
+
+# What BCI2000's own framework declares around every source.
+_FRAMEWORK = Declaration(
+    parameters=(
+        "Source:Signal%20Properties int SourceCh= 8 8 1 % // number of channels",
+        "Source:Signal%20Properties int SampleBlockSize= 8 8 1 % // samples in a block",
+        "Source:Signal%20Properties float SamplingRate= 256Hz 256Hz 0 % // sampling rate",
+        "Source:Signal%20Properties list ChannelNames= 0 // names of the channels",
+        "Source:Signal%20Properties floatlist SourceChOffset= 1 auto // offsets in A/D units",
+        "Source:Signal%20Properties floatlist SourceChGain= 1 auto // microvolts an A/D unit",
+        "Source:Online%20Processing list TransmitChList= 1 * // channels passed on to processing",
+        "Storage:Session string SubjectName= Name Name % % // subject alias",
+        "Storage:Documentation string StorageTime= % % % % // when the run began",
+    ),
+    states=(
+        State("Running", 1),
+        State("Recording", 1),
+        State("SourceTime", 16),
+        State("StimulusTime", 16),
+    ),
+)
+
+
+class EmbeddedHost:
+    """Runs three modules as BCI2000 would.
+
+    A state that the application sets in one block reaches the source, the file and the processing
+    in the next; one that the processing sets reaches the application in the same block.
+    ``parameters`` holds every declared parameter, and may be changed between runs.
+    """
+
+    def __init__(self, source: Module, processing: Module, application: Module) -> None:
+        self._modules = (source, processing, application)
+        declared = sum((module.declare() for module in self._modules), _FRAMEWORK)
+        self.parameters = Parameters(declared.parameters)
+        self.states = StateVector(lay_out(declared.states))
+        self._transmitted: list[int] = []
+        self._configured_with: Parameters | None = None
+        self._source_output = SignalProperties((), 0)
+
+    def load(self, *loaded: Parameters) -> None:
+        """Load values as the Operator does: those that no module declares are skipped."""
+        self.parameters = self.parameters.overridden_by(
+            *(parameters.subset(self.parameters) for parameters in loaded)
+        )
+
+    def configure(self, settings: Mapping[str, object] | None = None) -> None:
+        """Set Config, after giving ``settings`` to the parameters that they name."""
+        for name, value in (settings or {}).items():
+            self.parameters.set(name, value)
+        self._configured_with = None
+        parameters = Parameters(self.parameters.values())
+        names = frozenset(state.name for state in self.states.states)
+        source, processing, application = self._modules
+        setups = [Setup(parameters, names, SignalProperties((), parameters.block_size))]
+        self._source_output = acquired = source.preflight(setups[0])
+        self._transmitted = transmitted_channels(parameters, acquired.channels)
+        labels = tuple(acquired.channels[index] for index in self._transmitted)
+        setups.append(Setup(parameters, names, SignalProperties(labels, acquired.elements)))
+        setups.append(Setup(parameters, names, processing.preflight(setups[1])))
+        application.preflight(setups[2])
+        for module, setup in zip(self._modules, setups):
+            module.initialize(setup)
+        self._configured_with = parameters
+
+    def run(
+        self, record: PathLike | None = None, speed: float = 0.0, max_blocks: int | None = None
+    ) -> int:
+        """Run until a module ends the run or ``max_blocks`` have passed; return the block count.
+
+        ``record`` names a new ``.dat`` file. ``speed`` 1 is real time, and 0 is unpaced.
+        """
+        if self.parameters != self._configured_with:
+            self.configure()
+        with contextlib.ExitStack() as stack:
+            writer = None if record is None else stack.enter_context(self._open_recording(record))
+            self.states["Running"] = 1
+            self.states["Recording"] = writer is not None
+            stack.callback(self.states.__setitem__, "Running", 0)
+            for module in self._modules:
+                module.start_run(self.states)
+                stack.callback(self._stop, module)
+            return self._loop(writer, speed, max_blocks)
+
+    def _loop(self, writer: DatWriter | None, speed: float, max_blocks: int | None) -> int:
+        source, processing, application = self._modules
+        states, duration = self.states, self.parameters.block_duration
+        nothing = np.empty((0, self._source_output.elements))
+        started, blocks = time.perf_counter(), 0
+        while states["Running"] and blocks != max_blocks:
+            blocks += 1
+            if speed:
+                time.sleep(max(started + blocks * duration / speed - time.perf_counter(), 0.0))
+            states["SourceTime"] = int(blocks * duration * 1000) & 0xFFFF
+            signal = source.process(nothing, states)
+            if writer:
+                writer.write(signal, states)
+            application.process(processing.process(signal[self._transmitted], states), states)
+            # The simulated clock, or the real one where the run is paced.
+            now = (time.perf_counter() - started) * speed if speed else blocks * duration
+            states["StimulusTime"] = int(now * 1000) & 0xFFFF
+        return blocks
+
+    def _stop(self, module: Module) -> None:
+        for name, value in module.stop_run(self.states).items():
+            self.parameters.set(name, value)
+            if self._configured_with is not None:
+                self._configured_with.set(name, value)
+
+    def _open_recording(self, path: PathLike) -> DatWriter:
+        header, labels = Parameters(self.parameters.values()), self._source_output.channels
+        header.set("SourceCh", len(labels))
+        header.set("ChannelNames", labels)
+        header.set("SourceChOffset", [0] * len(labels))
+        header.set("SourceChGain", [1] * len(labels))
+        header.set("TransmitChList", [index + 1 for index in self._transmitted])
+        header.set("StorageTime", time.strftime("%Y-%m-%dT%H:%M:%S"))
+        return DatWriter(path, header, self.states.states)
+
+    def close(self) -> None:
+        """Close the modules."""
+        with contextlib.ExitStack() as stack:
+            for module in self._modules:
+                stack.callback(module.close)
+
+    def __enter__(self) -> EmbeddedHost:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()

@@ -1,0 +1,35 @@
+"""Reading and writing ``.prm`` files."""
+
+from __future__ import annotations
+
+from .errors import FileError, ParameterError
+from .files import PathLike, read_text, write_text
+from .parameters import Parameters
+from .prm_syntax import format_parameter, parse_parameter
+
+
+def read_prm(*paths: PathLike) -> Parameters:
+    """Read ``.prm`` files. As in BCI2000, a later line or file overrides an earlier one."""
+    parameters = Parameters()
+    for path in paths:
+        count = 0
+        for number, line in enumerate(read_text(path).split("\n"), 1):
+            if line.strip() and not line.lstrip().startswith(("//", "#")):
+                try:
+                    parameters.add(parse_parameter(line))
+                except ParameterError as error:
+                    raise FileError(f"{path}, line {number}: {error}") from None
+                count += 1
+        if not count:
+            raise FileError(f"{path}: holds no parameters. Is it the right .prm file?")
+    return parameters
+
+
+def format_prm(parameters: Parameters) -> str:
+    """Return the text of a ``.prm`` file, with BCI2000's CRLF line ends."""
+    return "".join(format_parameter(parameter) + "\r\n" for parameter in parameters.values())
+
+
+def write_prm(path: PathLike, parameters: Parameters) -> None:
+    """Write a ``.prm`` file atomically."""
+    write_text(path, format_prm(parameters))
