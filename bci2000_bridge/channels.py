@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import fnmatch
+import logging
+import math
 import re
 from typing import Sequence
 
@@ -13,11 +15,20 @@ from .errors import ParameterError, excerpt
 from .parameters import Parameters, quantity
 from .units import find_channel
 
+log = logging.getLogger(__name__)
+
+# A number and a unit that is neither a misspelt volt nor a bare prefix, such as 0.5g or 1m/s^2.
+_OTHER_UNIT = re.compile(
+    r"([-+]?[\d.]+(?:e[-+]?\d+)?)(?!(?:mu|[efpnumk\N{MICRO SIGN}])$)"
+    r"[a-uw-z%\N{DEGREE SIGN}\N{MICRO SIGN}\N{GREEK CAPITAL LETTER OMEGA}][a-uw-z/]*(?:\^\d)?",
+    re.IGNORECASE,
+)
+
 
 def channel_labels(parameters: Parameters, count: int) -> tuple[str, ...]:
     """ChannelNames, with the 1-based number for each channel that has no name."""
-    names = parameters.texts("ChannelNames") if "ChannelNames" in parameters else []
-    names = ([] if names == ["auto"] else names) + [""] * count
+    names = [] if is_automatic(parameters, "ChannelNames") else parameters.texts("ChannelNames")
+    names += [""] * count
     return tuple(names[index] or str(index + 1) for index in range(count))
 
 
@@ -27,17 +38,45 @@ def are_named(labels: Sequence[str]) -> bool:
 
 
 def channel_scaling(parameters: Parameters, count: int) -> tuple[Floats, Floats]:
-    """Offsets and gains such that ``(raw - offset) * gain`` is in microvolts."""
-    scaling = []
-    for name, unit, neutral in (("SourceChOffset", "", 0.0), ("SourceChGain", "V", 1.0)):
-        texts = parameters.texts(name) if name in parameters else ["auto"]
-        if texts == ["auto"]:
-            texts = [str(neutral)] * count
-        if len(texts) < count:
-            raise ParameterError(f"{name}: has {len(texts)} values for {count} channels.")
-        parsed = [quantity(name, text, unit) for text in texts[:count]]
-        scaling.append(np.array([value * 1e6 if volts else value for value, volts in parsed]))
-    return scaling[0], scaling[1]
+    """Offsets and gains such that ``(raw - offset) * gain`` is in microvolts.
+
+    A channel whose gain is not a voltage, such as an accelerometer's, keeps its own unit.
+    """
+    offsets = _per_channel(parameters, "SourceChOffset", count, "0")
+    gains = _per_channel(parameters, "SourceChGain", count, "1")
+    factors = {text: _gain(text) for text in dict.fromkeys(gains)}
+    return (
+        np.array([quantity("SourceChOffset", text)[0] for text in offsets]),
+        np.array([factors[text] for text in gains]),
+    )
+
+
+def is_automatic(parameters: Parameters, name: str) -> bool:
+    """Whether a list is absent or says ``auto``."""
+    return name not in parameters or [text.lower() for text in parameters.texts(name)] == ["auto"]
+
+
+def _per_channel(parameters: Parameters, name: str, count: int, neutral: str) -> list[str]:
+    texts = [neutral] * count if is_automatic(parameters, name) else parameters.texts(name)
+    if len(texts) < count:
+        raise ParameterError(
+            f"{name}: has {len(texts)} values for {count} channels. "
+            f"Write the count, {count}, and then a value for each channel."
+        )
+    return texts[:count]
+
+
+def _gain(text: str) -> float:
+    other = _OTHER_UNIT.fullmatch(text)
+    if other:
+        log.warning(
+            "SourceChGain: %s is not a voltage: its channel keeps that unit.", excerpt(text)
+        )
+    value, volts = quantity("SourceChGain", other[1] if other else text, "V")
+    gain = value * 1e6 if volts else value
+    if not math.isfinite(gain):
+        raise ParameterError(f"SourceChGain: {excerpt(text)} is too large.")
+    return gain
 
 
 def select_channels(addresses: Sequence[str], labels: Sequence[str], name: str) -> list[int]:
@@ -49,18 +88,14 @@ def select_channels(addresses: Sequence[str], labels: Sequence[str], name: str) 
 
 
 def _resolve(address: str, labels: Sequence[str], name: str) -> list[int]:
-    ends = [find_channel(end, labels) for end in re.split(r"[-:]", address)]
-    if address not in labels and len(ends) == 2 and ends[0] is not None and ends[1] is not None:
-        step = 1 if ends[1] >= ends[0] else -1
-        return list(range(ends[0], ends[1] + step, step))
     index = find_channel(address, labels)
     if index is not None:
         return [index]
-    matching = [
-        index
-        for index, label in enumerate(labels)
-        if fnmatch.fnmatchcase(label.lower(), address.lower())
-    ]
+    ends = [find_channel(end, labels) for end in re.split(r"[-:]", address, maxsplit=1)]
+    if len(ends) == 2 and ends[0] is not None and ends[1] is not None:
+        step = 1 if ends[1] >= ends[0] else -1
+        return list(range(ends[0], ends[1] + step, step))
+    matching = _matching(address, labels)
     if not matching:
         names = f" ({' '.join(labels)})" if are_named(labels) else ", which have no names"
         raise ParameterError(
@@ -70,7 +105,19 @@ def _resolve(address: str, labels: Sequence[str], name: str) -> list[int]:
     return matching
 
 
+def _matching(wildcard: str, labels: Sequence[str]) -> list[int]:
+    # Python 3.8's fnmatch is exponential in the number of stars, and fails on a range like [z-a].
+    pattern = re.sub(r"\*+", "*", wildcard.lower())
+    if pattern.count("*") > 4 or "--" in pattern:
+        return []
+    try:
+        return [n for n, label in enumerate(labels) if fnmatch.fnmatchcase(label.lower(), pattern)]
+    except re.error:
+        return []
+
+
 def transmitted_channels(parameters: Parameters, labels: Sequence[str]) -> list[int]:
     """The indices of the channels that TransmitChList passes on to signal processing."""
-    addresses = parameters.texts("TransmitChList") if "TransmitChList" in parameters else ["*"]
-    return select_channels(["*"] if addresses == ["auto"] else addresses, labels, "TransmitChList")
+    if is_automatic(parameters, "TransmitChList"):
+        return list(range(len(labels)))
+    return select_channels(parameters.texts("TransmitChList"), labels, "TransmitChList")

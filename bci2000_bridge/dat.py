@@ -89,9 +89,7 @@ class Recording:
         """Several states in one pass over the file."""
         values = {}
         for name in names:
-            if name not in self.states:
-                raise FileError(f"{self.path}: has no state {name}{suggestion(name, self.states)}.")
-            widest = (1 << self.states[name].bits) - 1
+            widest = (1 << self._definition(name).bits) - 1
             values[name] = np.empty(self.samples, np.min_scalar_type(widest))
         for first, frames in self._windows(0, self.samples):
             for name, array in values.items():
@@ -100,16 +98,25 @@ class Recording:
 
     def states_at(self, names: Iterable[str], samples: Integers) -> dict[str, Integers]:
         """States at a few ``samples``, which must be in ascending order."""
+        states = [self._definition(name) for name in names]
+        samples = np.asarray(samples, np.int64)
+        if (np.diff(samples, prepend=0, append=self.samples - 1) < 0).any() and len(samples):
+            raise IndexError(f"Samples must ascend, from 0 to {self.samples - 1}.")
         packed = np.empty((len(samples), self.state_bytes), np.uint8)
         for first, frames in self._windows(0, self.samples):
             low, high = np.searchsorted(samples, [first, first + len(frames)])
             packed[low:high] = frames["states"][samples[low:high] - first]
-        return {name: _decode(packed, self.states[name]).astype(np.int64) for name in names}
+        return {state.name: _decode(packed, state).astype(np.int64) for state in states}
 
     def packed_states(self, start: int, stop: int) -> bytes:
         """The state vectors of samples ``start`` to ``stop``, as they are stored."""
-        windows = self._windows(start, min(stop, self.samples))
+        windows = self._windows(max(start, 0), min(stop, self.samples))
         return b"".join(frames["states"].tobytes() for _, frames in windows)
+
+    def _definition(self, name: str) -> State:
+        if name not in self.states:
+            raise FileError(f"{self.path}: has no state {name}{suggestion(name, self.states)}.")
+        return self.states[name]
 
     def _windows(self, start: int, stop: int) -> Iterator[tuple[int, Any]]:
         step = max(_WINDOW_BYTES // self._frame.itemsize, 1)

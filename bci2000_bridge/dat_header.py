@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from .errors import FileError, ParameterError, excerpt
 from .files import PathLike, decode, reading
-from .limits import MAX_CHANNELS, MAX_STATE_BYTES, MAX_TEXT_BYTES
+from .limits import MAX_CHANNELS, MAX_LINES, MAX_STATE_BITS, MAX_STATE_BYTES, MAX_TEXT_BYTES
 from .parameters import Parameters
 from .prm import format_prm
 from .prm_syntax import parse_parameter
@@ -18,6 +18,10 @@ from .states import State
 log = logging.getLogger(__name__)
 
 SAMPLE_TYPES = {"int16": "<i2", "int32": "<i4", "float32": "<f4"}
+
+_STATE = re.compile(r"(\S+)\s+(\d{1,2})\s+(-?\d{1,20})\s+(\d{1,9})\s+(\d{1,9})", re.ASCII)
+_SCALING = re.compile(r"\bSourceCh(Gain|Offset)\s*=", re.IGNORECASE)
+_MAX_DAMAGED_LINES = 100
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,7 @@ def read_header(path: PathLike) -> Header:
         if length > os.fstat(file.fileno()).st_size:
             raise FileError(f"{path}: ends inside its header. Copy the file again.")
         file.seek(0)
-        lines = [decode(line) for line in file.read(length).splitlines()]
+        lines = _lines(path, file.read(length), file.read(2))
     version = fields.get("bci2000v", "1.0")
     if version not in ("1.0", "1.1"):
         raise FileError(f"{path}: has format {excerpt(version)}; only 1.0 and 1.1 can be read.")
@@ -57,46 +61,65 @@ def read_header(path: PathLike) -> Header:
             f"{path}: has DataFormat {excerpt(data_format)}, not one of {', '.join(SAMPLE_TYPES)}."
         )
     channel_count = _count(path, fields, "SourceCh", MAX_CHANNELS)
-    state_bytes = _count(path, fields, "StatevectorLen", MAX_STATE_BYTES)
+    state_bytes = _count(path, fields, "StatevectorLen", MAX_STATE_BYTES, least=0)
     states, parameters = _definitions(path, lines, state_bytes)
     return Header(version, length, channel_count, state_bytes, data_format, states, parameters)
 
 
-def _count(path: PathLike, fields: dict[str, str], name: str, limit: int) -> int:
+def _count(path: PathLike, fields: dict[str, str], name: str, limit: int, least: int = 1) -> int:
     text = fields.get(name.lower(), "")
-    if not re.fullmatch(r"[0-9]{1,12}", text) or not 0 < int(text) <= limit:
-        raise FileError(f"{path}, line 1: {name} is {excerpt(text)}, and must be 1 to {limit}.")
+    if not re.fullmatch(r"[0-9]{1,12}", text) or not least <= int(text) <= limit:
+        raise FileError(
+            f"{path}, line 1: {name} is {excerpt(text)}, and must be {least} to {limit:,}."
+        )
     return int(text)
+
+
+def _lines(path: PathLike, header: bytes, following: bytes) -> list[str]:
+    """The header's lines. A wrong HeaderLen would shift every sample, so its end is checked."""
+    text = header.rstrip(b" ")
+    closed = text.endswith((b"\n\n", b"\n\r\n"))
+    if not closed and (not text.endswith(b"\n") or following == b"\r\n"):
+        raise FileError(
+            f"{path}, line 1: HeaderLen is {len(header)}, but the header does not end there. "
+            "If it was edited or its line ends were changed, go back to the original file."
+        )
+    if max(text.count(b"\n"), text.count(b"\r")) > MAX_LINES:
+        raise FileError(f"{path}: a header may have up to {MAX_LINES:,} lines.")
+    return [decode(line).strip("\0 \t") for line in text.splitlines()]
 
 
 def _definitions(
     path: PathLike, lines: list[str], state_bytes: int
 ) -> tuple[tuple[State, ...], Parameters]:
-    states, parameters, section = [], Parameters(), ""
+    states, parameters, section, damaged = [], Parameters(), "", []
     for number, line in enumerate(lines[1:], 2):
-        line = line.strip("\0 \t")
         if line.startswith("["):
             section = line.lower()
         elif line and "state" in section:
-            states.append(_state(f"{path}, line {number}", line, state_bytes))
+            states.append(_state(path, number, line, state_bytes))
         elif line:
             try:
                 parameters.add(parse_parameter(line))
             except ParameterError as error:
-                # The samples cannot be recorded again: only a use of this parameter is an error.
-                log.warning("%s, line %d is left out: %s", path, number, error)
-    return tuple(states), parameters
+                damaged.append((number, error))
+                if _SCALING.search(line) or len(damaged) > _MAX_DAMAGED_LINES:
+                    raise FileError(f"{path}, line {number}: {error}") from None
+    # The samples cannot be recorded again, so a line that they do not depend on is only left out.
+    for number, cause in damaged:
+        log.warning("%s, line %d is left out: %s", path, number, cause)
+    return tuple(state for state in states if state.bits), parameters
 
 
-def _state(place: str, line: str, state_bytes: int) -> State:
-    match = re.fullmatch(r"(\S+)\s+(\d{1,2})\s+(\d{1,20})\s+(\d{1,9})\s+(\d{1,9})", line, re.ASCII)
+def _state(path: PathLike, number: int, line: str, state_bytes: int) -> State:
+    match = _STATE.fullmatch(line)
     if match:
         bits, value, byte, bit = map(int, match.groups()[1:])
-        if 0 < bits <= 64 and byte * 8 + bit + bits <= state_bytes * 8:
+        if bits <= MAX_STATE_BITS and byte * 8 + bit + bits <= state_bytes * 8:
             return State(match[1], bits, value, byte * 8 + bit)
     raise FileError(
-        f"{place}: {excerpt(line)} does not define a state within the {state_bytes} bytes of the "
-        "state vector. The header is damaged."
+        f"{path}, line {number}: {excerpt(line)} does not define a state of up to {MAX_STATE_BITS} "
+        f"bits within the {state_bytes} bytes of the state vector. The header is damaged."
     )
 
 
@@ -112,8 +135,8 @@ def format_header(
         f" SourceCh= {channel_count} StatevectorLen= {state_bytes} DataFormat= {data_format}\r\n"
         "[ State Vector Definition ] \r\n"
         + "".join(
-            f"{state.name} {state.bits} {state.value} {state.position // 8} {state.position % 8}\r\n"
-            for state in states
+            f"{name} {bits} {value} {position // 8} {position % 8}\r\n"
+            for name, bits, value, position in states
         )
         + f"[ Parameter Definition ] \r\n{format_prm(parameters)}\r\n"
     ).encode()

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import contextlib
+import re
 from typing import Mapping, Sequence
 
 import numpy as np
 
 from .arrays import Floats, Integers
-from .channels import channel_scaling
+from .channels import channel_scaling, is_automatic
 from .dat_header import SAMPLE_TYPES, format_header
-from .errors import FileError, P300KitError
+from .errors import FileError, P300KitError, ParameterError, excerpt
 from .files import PathLike, writing
+from .limits import MAX_CHANNELS, MAX_STATE_BITS
+from .parameter import Parameter
 from .parameters import Parameters
 from .states import State, StateVector, lay_out
 
@@ -34,9 +37,15 @@ class DatWriter:
             raise P300KitError(f"The data format must be one of {', '.join(SAMPLE_TYPES)}.")
         self._path = path
         self._type = np.dtype(SAMPLE_TYPES[data_format])
+        for state in states:
+            _check_state(state)
         self._vector = StateVector(lay_out(states))
-        channels = parameters.integer("SourceCh", 1)
+        channels = parameters.integer("SourceCh", 1, MAX_CHANNELS)
+        _ = parameters.sampling_rate  # a recording without one could not be opened
+        parameters = _with_scaling(parameters, channels)
         self._offsets, self._gains = channel_scaling(parameters, channels)
+        if not self._gains.all():
+            raise ParameterError("SourceChGain: a gain of 0 cannot store a signal.")
         header = format_header(
             channels, self._vector.length, data_format, self._vector.states, parameters
         )
@@ -52,15 +61,19 @@ class DatWriter:
         if len(signal) != len(self._gains):
             raise P300KitError(f"SourceCh is {len(self._gains)}, but {len(signal)} were given.")
         samples = signal.shape[1]
-        raw = signal.T / self._gains + self._offsets
-        if self._type.kind == "i":
-            limits = np.iinfo(self._type)
-            raw = np.clip(np.rint(np.nan_to_num(raw)), limits.min, limits.max)
+        with np.errstate(over="ignore", invalid="ignore"):
+            raw = signal.T / self._gains + self._offsets
+            if self._type.kind == "i":
+                limits = np.iinfo(self._type)
+                raw = np.clip(np.rint(np.nan_to_num(raw)), limits.min, limits.max)
+            stored = np.ascontiguousarray(raw, self._type).view(np.uint8)
+        packed: Integers
         if isinstance(states, StateVector):
+            if not states.has_layout_of(self._vector):
+                raise P300KitError("The state vector is not laid out as the writer's states are.")
             packed = np.frombuffer(states.pack(samples), np.uint8).reshape(samples, states.length)
         else:
             packed = self._pack(states, samples)
-        stored = np.ascontiguousarray(raw, self._type).view(np.uint8)
         self._append(np.hstack([stored, packed]).tobytes())
 
     def _pack(self, values: Mapping[str, int | Integers], samples: int) -> Integers:
@@ -91,3 +104,20 @@ class DatWriter:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+
+def _check_state(state: State) -> None:
+    if not re.fullmatch(r"[^\s\[\0][^\s\0]*", state.name) or not 0 < state.bits <= MAX_STATE_BITS:
+        raise P300KitError(
+            f"The state {excerpt(state.name)} needs a one-word name and 1 to {MAX_STATE_BITS} bits."
+        )
+
+
+def _with_scaling(parameters: Parameters, channels: int) -> Parameters:
+    """Spell out the scaling: BCI2000's reader takes a missing gain for 0.033, not for 1."""
+    complete = Parameters(parameters.values())
+    for name, neutral in (("SourceChOffset", "0"), ("SourceChGain", "1")):
+        if is_automatic(parameters, name):
+            declared = Parameter(name, "floatlist", (), (0,), section="Source:Signal Properties")
+            complete.add(declared.with_values([neutral] * channels))
+    return complete

@@ -14,8 +14,8 @@ from .limits import MAX_EXPRESSION_DEPTH, MAX_EXPRESSION_TOKENS
 _Node = Callable[[Mapping[str, Any]], Any]
 
 _TOKEN = re.compile(
-    r"\s*(0[xX][0-9a-fA-F]{1,16}|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z_]\w*|\"\w+\""
-    r"|&&|\|\||[=!~<>]=|[-+*/^!~<>?:(),])",
+    r"\s*(0[xX][0-9a-fA-F]{1,16}|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z_]\w*"
+    r"|\"\w+\"|'\w+'|&&|\|\||[=!~<>]=|[-+*/^!~<>?:(),])",
     re.ASCII,
 )
 # Binary operators, loosest first. BCI2000 gives && and || the same precedence.
@@ -39,7 +39,14 @@ _UNARY: dict[str, Callable[..., Any]] = {
     "!": np.logical_not,
     "~": np.logical_not,
 }
-_CONSTANTS = {"pi": math.pi, "e": math.e, "inf": math.inf, "nan": math.nan}
+_CONSTANTS = {
+    "pi": math.pi,
+    "e": math.e,
+    "inf": math.inf,
+    "nan": math.nan,
+    "true": 1.0,
+    "false": 0.0,
+}
 _FUNCTIONS: dict[str, tuple[int, Callable[..., Any]]] = {
     **{
         name: (1, getattr(np, name))
@@ -91,7 +98,7 @@ class _Parser:
         self._depth = 0
         self._tokens: list[str] = []
         self.names: list[str] = []
-        position, end = 0, len(text.rstrip())
+        position, end = 0, len(text.rstrip().rstrip("; "))
         while position < end:
             match = _TOKEN.match(text, position)
             if not match:
@@ -130,12 +137,12 @@ class _Parser:
         return node
 
     def _conditional(self) -> _Node:
-        condition = self._binary(0)
-        if not self._accept("?"):
-            return condition
-        if_true = self._nested(self._conditional)
-        self._expect(":")
-        return _apply(np.where, condition, if_true, self._nested(self._conditional))
+        node = self._binary(0)
+        while self._accept("?"):  # BCI2000 groups a chain of these from the left, unlike C
+            if_true = self._nested(self._conditional)
+            self._expect(":")
+            node = _apply(np.where, node, if_true, self._binary(0))
+        return node
 
     def _binary(self, level: int) -> _Node:
         if level == len(_LEVELS):
@@ -178,7 +185,7 @@ class _Parser:
 
     def _call(self, name: str) -> _Node:
         if name == "state":
-            state = self._tokens[-1].strip('"')
+            state = self._tokens[-1].strip("\"'")
             if not state.isidentifier():
                 raise self._error("State() needs the name of a state")
             self._tokens.pop()

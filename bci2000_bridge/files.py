@@ -5,9 +5,8 @@ from __future__ import annotations
 import codecs
 import contextlib
 import os
-import re
 from pathlib import Path
-from typing import Iterable, Iterator, Union
+from typing import BinaryIO, Iterable, Iterator, Union
 
 from .errors import FileError
 from .limits import MAX_TEXT_BYTES
@@ -33,7 +32,12 @@ def decode(data: bytes) -> str:
 
 def split_lines(text: str) -> list[str]:
     """Split at CR, LF and CRLF only; ``str.splitlines`` also splits inside real values."""
-    return re.split(r"\r*\n|\r", text)
+    return _with_lf(text).split("\n")
+
+
+def _with_lf(text: str) -> str:
+    # CR CR LF is what a CRLF file becomes when it is written again in Windows' text mode.
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 @contextlib.contextmanager
@@ -44,7 +48,7 @@ def reading(path: PathLike) -> Iterator[None]:
     except FileNotFoundError:
         raise FileError(f"{path}: no such file. Check the name and the folder.") from None
     except OSError as error:
-        cause = "it is a folder" if os.path.isdir(path) else error.strerror
+        cause = "it is a folder" if os.path.isdir(path) else error.strerror or error
         raise FileError(f"{path}: cannot be read: {cause}.") from error
 
 
@@ -62,9 +66,7 @@ def writing(path: PathLike) -> Iterator[None]:
 def read_text(path: PathLike) -> str:
     """Return a text file's content with LF line ends, from any encoding that editors save."""
     with reading(path), open(path, "rb") as file:
-        if os.fstat(file.fileno()).st_size > MAX_TEXT_BYTES:
-            raise FileError(f"{path}: text files may have up to {MAX_TEXT_BYTES >> 20} MB.")
-        data = file.read()
+        data = _read_bounded(path, file)
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if encoding is None and len(data) >= 4:
         if data[1] == data[3] == 0:
@@ -80,7 +82,18 @@ def read_text(path: PathLike) -> str:
     if "\0" in text:
         raise FileError(f"{path}: holds binary data where text was expected. Is it the right file?")
     # Joined files carry byte-order marks inside, and DOS tools end a file with Ctrl-Z.
-    return "\n".join(split_lines(text.replace("\ufeff", "").rstrip("\x1a")))
+    return _with_lf(text.replace("\ufeff", "").rstrip("\x1a"))
+
+
+def _read_bounded(path: PathLike, file: BinaryIO) -> bytes:
+    """Read in pieces, since a pipe does not tell its size."""
+    size, data = os.fstat(file.fileno()).st_size, bytearray()
+    while max(size, len(data)) <= MAX_TEXT_BYTES:
+        piece = file.read(2**20)
+        if not piece:
+            return bytes(data)
+        data += piece
+    raise FileError(f"{path}: text files may have up to {MAX_TEXT_BYTES >> 20} MB.")
 
 
 def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:

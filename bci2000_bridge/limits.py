@@ -4,10 +4,12 @@ Each lies well above real use; docs/formats.md lists them.
 """
 
 MAX_TEXT_BYTES = 256 * 2**20  # a .prm file, or the header of a .dat
+MAX_LINES = 100_000  # likewise
 MAX_VALUES = 16_000_000  # entries of one parameter, nested ones included
 MAX_NESTING = 16  # matrices within matrices
 MAX_EXPRESSION_DEPTH = 40
 MAX_EXPRESSION_TOKENS = 400
 MAX_CHANNELS = 4096
+MAX_STATE_BITS = 64
 MAX_STATE_BYTES = 65_536  # one sample's state vector
 MAX_BLOCK_SAMPLES = 100_000

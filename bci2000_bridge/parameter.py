@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Iterable, Sequence, Union
 
+import numpy as np
+
 from .errors import ParameterError
 
 Value = Union[str, "Parameter"]
@@ -55,6 +57,10 @@ class Parameter:
         width = len(rows[0]) if len(rows) else len(column_labels)
         if any(len(row) != width for row in rows):
             raise ParameterError(f"{self.name}: every row needs {width} entries.")
+        if len(row_labels) not in (0, len(rows)) or len(column_labels) not in (0, width):
+            raise ParameterError(
+                f"{self.name}: the labels do not fit {len(rows)} x {width} values."
+            )
         return replace(
             self,
             values=tuple(_text(value) for row in rows for value in row),
@@ -76,4 +82,4 @@ def _text(value: object) -> Value:
         return value
     if isinstance(value, float):
         return repr(float(value))[:-2] if repr(float(value)).endswith(".0") else repr(float(value))
-    return str(int(value) if isinstance(value, bool) else value)
+    return str(int(value) if isinstance(value, (bool, np.bool_)) else value)

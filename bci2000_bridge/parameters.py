@@ -8,10 +8,12 @@ import re
 from dataclasses import replace
 from typing import Iterable, Iterator, Mapping
 
+import numpy as np
+
 from .errors import ExpressionError, ParameterError, excerpt, suggestion
 from .limits import MAX_BLOCK_SAMPLES
 from .parameter import Parameter, Value
-from .prm_syntax import parse_parameter
+from .prm_syntax import escape, parse_parameter
 from .units import parse_quantity
 
 log = logging.getLogger(__name__)
@@ -56,11 +58,14 @@ class Parameters(Mapping[str, Parameter]):
         ``.prm`` syntax, dimensions first.
         """
         parameter = self.require(name)
+        if isinstance(value, (np.ndarray, range)):
+            value = np.asarray(value).tolist()
         if len(parameter.shape) == 2:
             if isinstance(value, (list, tuple)):
                 self.add(parameter.with_rows(value))
             else:
-                self.add(parameter.with_content_of(parse_parameter(f"% matrix {name}= {value}")))
+                line = f"% matrix {escape(parameter.name)}= {value}"
+                self.add(parameter.with_content_of(parse_parameter(line)))
         elif isinstance(value, (list, tuple)):
             self.add(parameter.with_values(value))
         elif parameter.shape and isinstance(value, str):

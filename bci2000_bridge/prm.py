@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .errors import FileError, ParameterError
 from .files import PathLike, read_text, write_text
+from .limits import MAX_LINES
 from .parameters import Parameters
 from .prm_syntax import format_parameter, parse_parameter
 
@@ -12,8 +13,10 @@ def read_prm(*paths: PathLike) -> Parameters:
     """Read ``.prm`` files. As in BCI2000, a later line or file overrides an earlier one."""
     parameters = Parameters()
     for path in paths:
-        count = 0
-        for number, line in enumerate(read_text(path).split("\n"), 1):
+        count, text = 0, read_text(path)
+        if text.count("\n") > MAX_LINES:
+            raise FileError(f"{path}: a .prm file may have up to {MAX_LINES:,} lines.")
+        for number, line in enumerate(text.split("\n"), 1):
             if line.strip() and not line.lstrip().startswith(("//", "#")):
                 try:
                     parameters.add(parse_parameter(line))

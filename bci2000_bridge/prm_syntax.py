@@ -2,36 +2,46 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import re
-from dataclasses import replace
 
 from .errors import ParameterError, excerpt
 from .files import decode
 from .limits import MAX_NESTING, MAX_VALUES
 from .parameter import Parameter, Value
 
-_CLOSING = {"{": "}", "[": "]", "(": ")", "<": ">"}
-_WORD = re.compile(r"[^ \t\r\n]+")
-_HEAD = re.compile(r"\s*([^\s=]+)\s+([^\s=]+)\s+([^\s=]+)\s*=")
-_COMMENT = re.compile(r"(?:^|[ \t])//")
+_CLOSING = {"{": "}", "[": "]"}
+_HEAD = re.compile(r"\s*(\S*[^\s=])\s+([^\s=]+)\s+([^\s=]*[^\s=/])\s*=")
+_COMMENT = re.compile(r"//(?<!\S//)")
+_LAST_COMMENT = re.compile(r".*\s(?=//)", re.DOTALL)
+_NETWORK_PATH = re.compile(r"\s*//\S+")
 _TYPE = re.compile(r"(int|float|string|bool|longint|variant)?(list|matrix)?", re.IGNORECASE)
-_ESCAPED = re.compile(rb"%(%|[0-9a-fA-F]{0,2})")
+_UNIT = re.compile(r"(mu|[umk\N{MICRO SIGN}])?(s|sec|hz|v)", re.IGNORECASE)
+_ESCAPES = re.compile(r"%[%0-9a-fA-F]*")
+_ESCAPE = re.compile(rb"%(%|[0-9a-fA-F]{0,2})")
 _UNSAFE = re.compile(r"[^!-~]|[%{}\[\]]|(?<=/)/")
-_UNSAFE_IN_LABEL = re.compile(r"[^!-~]|[%{}\[\]()<>]|(?<=/)/")
+_UNSAFE_IN_HEAD = re.compile(_UNSAFE.pattern + "|[=#]")
+_UNSAFE_IN_COMMENT = re.compile("[\0-\x1f\ud800-\udfff]")
 _MAX_PADDING = 1000  # missing trailing entries, which BCI2000 reads as empty
+_MAX_BLANKS = MAX_VALUES + 100_000  # leaves room for counts, labels and the comment
+_COUNT_HINT = "The count comes first: channels 5, 6 and 7 are written '3 5 6 7'."
 
 
 def unescape(token: str) -> str:
     """Undo percent escapes. The bytes are UTF-8 or Windows-1252; a lone ``%`` is empty."""
     if "%" not in token:
         return token
+    return "" if token == "%" else _ESCAPES.sub(_unescape_run, token)
 
-    def byte(match: re.Match[bytes]) -> bytes:
-        code = 37 if match[1] == b"%" else int(match[1] or b"0", 16)
-        return bytes([code]) if code else b""
 
-    return decode(_ESCAPED.sub(byte, token.encode("utf-8", "replace")))
+def _unescape_run(run: re.Match[str]) -> str:
+    return decode(_ESCAPE.sub(_escaped_byte, run[0].encode()))
+
+
+def _escaped_byte(match: re.Match[bytes]) -> bytes:
+    code = 37 if match[1] == b"%" else int(match[1] or b"0", 16)
+    return bytes([code]) if code else b""
 
 
 def escape(text: str, unsafe: re.Pattern[str] = _UNSAFE) -> str:
@@ -51,33 +61,73 @@ def parse_parameter(line: str) -> Parameter:
         )
     section, kind, full_name = head.groups()
     path, slash, name = unescape(full_name).rpartition("/")
-    body, comment = [*_COMMENT.split(line[head.end() :], maxsplit=1), ""][:2]
-    reader = _Reader(name, _WORD.findall(body))
-    content = reader.content(kind.lower())
-    default, low, high = reader.remainder(content)
-    return replace(
-        content,
-        name=name,
-        path=path + slash,
+    if not name:
+        raise ParameterError(f"{excerpt(line.strip())} lacks a name before its '='.")
+    if len(line) > _MAX_BLANKS and line.count(" ") + line.count("\t") > _MAX_BLANKS:
+        raise _too_many(name)
+    content, (default, low, high), comment = _parse_body(name, kind.lower(), line[head.end() :])
+    return Parameter(
+        name,
+        content.type,
+        content.values,
+        content.shape,
+        content.labels,
         section=unescape(section),
         default=default,
         low=low,
         high=high,
         comment=comment.strip(),
+        path=path + slash,
     )
+
+
+def _parse_body(name: str, kind: str, body: str) -> tuple[Parameter, list[str], str]:
+    """The content, default and range, and comment.
+
+    BCI2000 does not escape a value that starts with ``//``, so the first ``//`` starts the
+    comment only if the values before it are complete.
+    """
+
+    def up_to(end: int) -> tuple[Parameter, list[str], str]:
+        reader = _Reader(name, body[:end].split())
+        content = reader.content(kind)
+        return content, reader.remainder(content), body[end + 2 :]
+
+    value = None if _rank(kind) else _NETWORK_PATH.match(body)
+    first = _COMMENT.search(body, value.end() if value else 0)
+    try:
+        return up_to(first.start() if first else len(body))
+    except ParameterError:
+        last = _LAST_COMMENT.match(body)
+        if first and last and last.end() > first.start():
+            with contextlib.suppress(ParameterError):
+                return up_to(last.end())
+        raise
+
+
+def _rank(kind: str) -> int:
+    return 2 if "matrix" in kind else 1 if "list" in kind else 0
+
+
+def _is_count(word: str) -> bool:
+    return word.isascii() and word.isdigit()
+
+
+def _too_many(name: str) -> ParameterError:
+    return ParameterError(f"{name}: a parameter may have up to {MAX_VALUES:,} entries.")
 
 
 def format_parameter(parameter: Parameter) -> str:
     """Return the line for ``parameter``, without a line end."""
     return " ".join(
         [
-            escape(parameter.section or "Parameters"),
+            escape(parameter.section or "Parameters", _UNSAFE_IN_HEAD),
             parameter.type,
-            f"{parameter.path}{escape(parameter.name)}=",
+            escape(parameter.path + parameter.name, _UNSAFE_IN_HEAD) + "=",
             *_content_words(parameter),
             *(escape(text) for text in (parameter.default, parameter.low, parameter.high)),
             "//",
-            re.sub(r"[\r\n\0]", " ", parameter.comment),
+            _UNSAFE_IN_COMMENT.sub(" ", parameter.comment),
         ]
     ).rstrip()
 
@@ -86,7 +136,7 @@ def _content_words(parameter: Parameter) -> list[str]:
     words = []
     for size, labels in zip(parameter.shape, (*parameter.labels, (), ())):
         if labels:
-            words += ["{", *(escape(label, _UNSAFE_IN_LABEL) for label in labels), "}"]
+            words += ["{", *(escape(label) for label in labels), "}"]
         else:
             words.append(str(size))
     for value in parameter.values:
@@ -109,49 +159,71 @@ class _Reader:
     def _error(self, cause: str) -> ParameterError:
         return ParameterError(f"{self._name}: {cause}")
 
-    def content(self, kind: str, depth: int = 0) -> Parameter:
+    def content(self, kind: str, depth: int = 0, closing: str = "") -> Parameter:
         if depth > MAX_NESTING:
             raise self._error(f"matrices may be nested up to {MAX_NESTING} deep.")
-        rank = 2 if "matrix" in kind else 1 if "list" in kind else 0
-        if rank == 1 and not depth and self._lacks_count():
-            self._words.append(str(len(self._words)))
+        rank = _rank(kind)
+        if rank == 1 and not depth:
+            self._supply_count()
         dimensions = [self._dimension() for _ in range(rank)]
-        shape = tuple(size for size, _ in dimensions)
+        shape = tuple([size for size, _ in dimensions])
         count = math.prod(shape)
         self._budget -= max((count, *shape))
         if self._budget < 0:
-            raise self._error(f"a parameter may have up to {MAX_VALUES:,} entries.")
+            raise _too_many(self._name)
+        words = self._words
         values: list[Value] = []
-        while len(values) < count and self._words and not (depth and self._words[-1] == "}"):
-            values.append(self._value(depth))
+        while len(values) < count and words and words[-1] != closing:
+            word = words.pop()
+            plain = "%" not in word and word[0] not in "{[" and word[-1] != closing
+            values.append(word if plain else self._value(word, depth, closing))
         missing = count - len(values)
         self._padding -= missing
-        # BCI2000's own defaults leave trailing text entries out. Missing numbers are a mistake.
+        # BCI2000's own defaults leave out the last entries of nested matrices.
         if rank and missing and (self._padding < 0 or not depth):
-            raise self._error(
-                f"announces {' x '.join(map(str, shape))} values but has {len(values)}. "
-                "The count comes first, as in 'TransmitChList= 3 5 6 7'."
-            )
-        labels = tuple(labels for _, labels in dimensions)
+            raise self._miscounted(shape, f" but has {len(values)}")
+        labels = tuple([labels for _, labels in dimensions])
         return Parameter("", kind, (*values, *[""] * missing), shape, labels)
 
-    def remainder(self, content: Parameter) -> tuple[str, str, str]:
-        rest = [unescape(word) for word in self._words[::-1]]
-        if content.shape and any(rest[3:]):
-            raise self._error(
-                f"announces {' x '.join(map(str, content.shape))} values, and {len(rest)} more "
-                "follow. The count comes first, as in 'TransmitChList= 3 5 6 7'."
-            )
-        default, low, high = [*rest, "", "", ""][:3]
-        return default, low, high
+    def remainder(self, content: Parameter) -> list[str]:
+        """Default, low and high. What stands there can show that the values were misread."""
+        rest = self._words[::-1]
+        if content.shape and content.values != ("auto",) and set(rest[3:]) - {"%"}:
+            raise self._miscounted(content.shape, f", and {len(rest)} more follow")
+        if len(content.shape) == 1 and rest and not content.labels[0]:
+            self._refuse_ascending([str(len(content.values)), *content.values, *rest])
+        if content.type in ("int", "float") and rest and _UNIT.fullmatch(rest[0]):
+            raise self._error(f"leave out the space before the unit {excerpt(rest[0])}.")
+        return [unescape(word) for word in [*rest[:3], "", "", ""][:3]]
 
-    def _lacks_count(self) -> bool:
-        first = self._words[-1] if self._words else ""
-        return not (first[:1] in _CLOSING or (first.isascii() and first.isdigit()))
+    def _miscounted(self, shape: tuple[int, ...], found: str) -> ParameterError:
+        hint = _COUNT_HINT if len(shape) == 1 else "The numbers of rows and columns come first."
+        return self._error(f"announces {' x '.join(map(str, shape))} values{found}. {hint}")
+
+    def _refuse_ascending(self, words: list[Value]) -> None:
+        """``1 2 3 4`` would pass for one value, 2, with a default of 3 and a minimum of 4."""
+        previous = 0
+        for word in words:
+            if not (isinstance(word, str) and _is_count(word) and len(word) < 12):
+                return
+            if int(word) <= previous:
+                return
+            previous = int(word)
+        raise self._error(f"looks like a list without its count. {_COUNT_HINT}")
+
+    def _supply_count(self) -> None:
+        """Count a list whose first word cannot be a count."""
+        words = self._words
+        if words and (words[-1][0] in _CLOSING or _is_count(words[-1])):
+            return
+        unused = 3 if words[:3] == ["%"] * 3 else 0
+        if "%" in words[unused:]:
+            raise self._error(f"lacks its count, so its end is unclear. {_COUNT_HINT}")
+        words.append(str(len(words) - unused))
 
     def _dimension(self) -> tuple[int, tuple[str, ...]]:
         word = self._words.pop() if self._words else ""
-        if word.isascii() and word.isdigit():
+        if _is_count(word):
             return (int(word) if len(word) < 12 else MAX_VALUES + 1), ()
         if word[:1] not in _CLOSING:
             raise self._error(f"expected a count or {{ labels }}, found {excerpt(word)}.")
@@ -167,26 +239,26 @@ class _Reader:
         found = tuple(unescape(label) for label in [*labels, last] if label)
         return len(found), found
 
-    def _value(self, depth: int) -> Value:
-        word = self._words.pop()
-        if word[0] == "{":
+    def _value(self, word: str, depth: int, closing: str) -> Value:
+        if word[0] in _CLOSING:
             kind = word[1:] or (self._words[-1] if self._words else "")
             if kind and _TYPE.fullmatch(kind):
-                if word == "{":
+                if len(word) == 1:
                     self._words.pop()
-                return self._nested(kind.lower(), depth + 1)
-        if depth and len(word) > 1 and word.endswith("}"):
-            bare = word.rstrip("}") or "}"
-            self._words += ["}"] * (len(word) - len(bare))
+                return self._nested(kind.lower(), depth + 1, _CLOSING[word[0]])
+        if word[-1] == closing:
+            bare = word.rstrip(closing) or closing
+            self._words += [closing] * min(len(word) - len(bare), depth)
             word = bare
         return unescape(word)
 
-    def _nested(self, kind: str, depth: int) -> Parameter:
-        content = self.content(kind, depth)
-        while self._words and not self._words[-1].endswith("}"):
-            self._words.pop()  # its default and range, which mean nothing here
-        if not self._words:
-            raise self._error("a nested matrix lacks its closing '}'.")
-        closers = self._words.pop()
-        self._words += ["}"] * (len(closers) - len(closers.rstrip("}")) - 1)
-        return content
+    def _nested(self, kind: str, depth: int, closing: str) -> Parameter:
+        content = self.content(kind, depth, closing)
+        for _ in range(4):  # its default and range, which mean nothing here, then the bracket
+            word = self._words.pop() if self._words else ""
+            if word.endswith(closing):
+                self._words += [closing] * (min(len(word) - len(word.rstrip(closing)), depth) - 1)
+                return content
+        raise self._error(
+            f"a nested matrix lacks its closing '{closing}', or has more values than it announces."
+        )

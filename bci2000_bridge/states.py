@@ -91,6 +91,10 @@ class StateVector(States):
                 found.append((start, values))
         return found
 
+    def has_layout_of(self, other: StateVector) -> bool:
+        """Whether both hold the same states at the same bits."""
+        return self.length == other.length and self._fields == other._fields
+
     def unpack(self, data: bytes) -> None:
         """Take a block's samples, ``length`` bytes each."""
         size = self.length

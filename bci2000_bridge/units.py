@@ -11,7 +11,9 @@ from .expression import Expression
 
 _PREFIXES = {
     "mu": 1e-6,
+    "MU": 1e-6,
     "u": 1e-6,
+    "U": 1e-6,
     "\N{MICRO SIGN}": 1e-6,
     "\N{GREEK SMALL LETTER MU}": 1e-6,
     "f": 1e-15,
@@ -19,12 +21,13 @@ _PREFIXES = {
     "n": 1e-9,
     "m": 1e-3,
     "k": 1e3,
+    "K": 1e3,
     "M": 1e6,
     "G": 1e9,
     "T": 1e12,
 }
 _DECIMAL_COMMA = re.compile(r"[-+]?(\d*),(\d+)([eE][-+]?\d+)?")
-_SEXAGESIMAL = re.compile(r"\d+(:\d+){1,2}(\.\d*)?")
+_SEXAGESIMAL = re.compile(r"\d+(:[0-5]?\d){1,2}(\.\d*)?")
 
 
 def parse_number(text: str) -> float:
@@ -68,6 +71,8 @@ def parse_quantity(text: str, symbol: str) -> tuple[float, bool]:
         if number.endswith(prefix):
             number, factor = number[: -len(prefix)], scale
             break
+    if factor == _PREFIXES["M"] and symbol in ("s", "V"):
+        raise ExpressionError(f"{excerpt(text)} has the prefix for mega: write m{symbol} for milli")
     value = parse_number(number) * factor
     if not math.isfinite(value):
         raise ExpressionError(f"{excerpt(text)} is not a finite number")
@@ -82,7 +87,7 @@ def find_channel(address: str, labels: Sequence[str]) -> int | None:
     if address.lower() in lowered:
         return lowered.index(address.lower())
     try:
-        number = parse_number(address)
-    except ExpressionError:
+        number = float(address)
+    except ValueError:
         return None
     return int(number) - 1 if number.is_integer() and 1 <= number <= len(labels) else None
