@@ -1,0 +1,27 @@
+"""What the benchmarks share: where the recordings are, and which belong together."""
+
+import os
+from pathlib import Path
+
+DATA = Path(
+    os.environ.get("P300KIT_TEST_DATA", Path(__file__).resolve().parents[2] / "shared" / "data")
+)
+
+
+def _runs(folder, *names):
+    return [DATA / "eeg" / folder / f"{name}.dat" for name in names]
+
+
+# Each person's calibration runs and test runs.
+PAIRS = {
+    "tutorial": (_runs("tutorial", "eeg3_1"), _runs("tutorial", "eeg3_2")),
+    "competition2": (
+        _runs("competition2", "AAS010R01", "AAS010R02"),
+        _runs("competition2", "AAS011R01", "AAS011R02"),
+    ),
+    **{
+        name: (_runs(folder, f"{name}-train"), _runs(folder, f"{name}-test"))
+        for folder, names in (("guger", ("s6", "s7", "s8")), ("sevenkeys", "ABC"))
+        for name in names
+    },
+}

@@ -1,0 +1,64 @@
+"""The filters between the transmitted channels and an epoch's score, offline and online."""
+
+from __future__ import annotations
+
+from typing import Sequence
+
+import numpy as np
+
+from ...bci2000_bridge.arrays import Floats
+from ...bci2000_bridge.parameters import Parameters
+from . import bandpass, model_format, scoring, spatial
+from .bandpass import BandPass, BandPassStream
+from .scoring import Scorer
+from .spatial import SpatialFilter
+
+DECLARATION = (
+    spatial.DECLARATION + bandpass.DECLARATION + scoring.DECLARATION + model_format.DECLARATION
+)
+
+
+class FrontEnd:
+    """A spatial filter and then a band-pass, over one run.
+
+    It reads only ``inputs``, the channels that the matrix weighs, so the others may hold anything.
+    """
+
+    def __init__(self, matrix: Floats, band: BandPass, sampling_rate: float) -> None:
+        picks = bool(np.all((matrix != 0).sum(axis=1) == 1) and np.all(matrix.sum(axis=1) == 1))
+        self.inputs = matrix.argmax(axis=1) if picks else np.flatnonzero(matrix.any(axis=0))
+        self.outputs = len(matrix)
+        self._mix = None if picks else np.ascontiguousarray(matrix[:, self.inputs].T)
+        self._band = BandPassStream(band, sampling_rate) if band else None
+
+    def __call__(self, samples: Floats) -> Floats:
+        """Turn the next samples x ``inputs`` into samples x outputs."""
+        if self._mix is not None:
+            with np.errstate(invalid="ignore", over="ignore"):
+                samples = samples @ self._mix
+        return self._band(samples) if self._band else samples
+
+
+class Chain:
+    """A model as it applies to input channels with these ``labels``."""
+
+    def __init__(
+        self, parameters: Parameters, labels: Sequence[str], spatially_filtered: bool = False
+    ) -> None:
+        model_format.check_model(parameters, None if spatially_filtered else labels)
+        if spatially_filtered:
+            self._spatial = SpatialFilter.identity(labels)
+        else:
+            self._spatial = SpatialFilter.read(parameters, labels)
+        self._band = BandPass.read(parameters)
+        self._rate = parameters.sampling_rate
+        self.scorer = Scorer(parameters, self._spatial.labels)
+
+    @property
+    def runs_in_stock(self) -> bool:
+        """Whether BCI2000's own P3SignalProcessing would compute the same scores."""
+        return self.scorer.is_stock and not self._band
+
+    def front_end(self) -> FrontEnd:
+        """A fresh front end whose outputs are the channels that ``scorer`` reads."""
+        return FrontEnd(self._spatial.matrix[self.scorer.channels], self._band, self._rate)

@@ -1,0 +1,110 @@
+"""The signal-processing module, which stands in for P3SignalProcessing."""
+
+from __future__ import annotations
+
+import logging
+from collections import deque
+from typing import Mapping
+
+import numpy as np
+
+from ...bci2000_bridge.arrays import Floats
+from ...bci2000_bridge.module import Declaration, Module, Setup, SignalProperties
+from ...bci2000_bridge.states import State, States
+from . import averaging, chain
+from .averaging import Averager, Averaging
+from .chain import Chain
+from .epochs import EpochBuffer
+from .onsets import DEFAULT_ONSET, EpochOnset, OnsetDetector
+
+log = logging.getLogger(__name__)
+
+DECLARATION = (
+    chain.DECLARATION
+    + averaging.DECLARATION
+    + Declaration(
+        (
+            f"Filtering:P3TemporalFilter string OnsetExpression= {DEFAULT_ONSET} % % % "
+            "// an epoch begins where this expression of states becomes true",
+            "Visualize:P3TemporalFilter int VisualizeP3TemporalFiltering= 1 1 0 1 "
+            "// not supported: the calibration report shows the waveforms (boolean)",
+            "Visualize:P3TemporalFilter string TargetERPChannel= 1 1 % % "
+            "// not supported: the calibration report shows the waveforms",
+        ),
+        (State("StimulusCodeRes", 16), State("StimulusTypeRes", 3), State("EpochRejected", 1)),
+    )
+)
+
+
+class P300Processing(Module):
+    """Filters the signal, cuts an epoch at each flash and scores it with ``Classifier``.
+
+    A result leaves in the block that holds its epoch's last sample: the score as the output, with
+    StimulusCodeRes and StimulusTypeRes. Where epochs end together, their results take turns.
+    """
+
+    def declare(self) -> Declaration:
+        return DECLARATION
+
+    def preflight(self, setup: Setup) -> SignalProperties:
+        parameters = setup.parameters
+        model = Chain(parameters, setup.input.channels, setup.spatially_filtered)
+        Averaging.read(parameters)
+        OnsetDetector(parameters.text("OnsetExpression"), setup.states)
+        if not model.runs_in_stock and not model.scorer.is_guarded:
+            log.warning(
+                "BandPassLow, BandPassHigh, BaselineWindow or ArtifactChannels is set, but the "
+                "Classifier was not fitted with it. Is it left over from another model?"
+            )
+        if parameters.text("TargetERPChannel") != "1":
+            log.warning("TargetERPChannel is not supported: there is no live view of the ERP.")
+        return SignalProperties(tuple(str(n + 1) for n in range(model.scorer.outputs)), 1)
+
+    def initialize(self, setup: Setup) -> None:
+        self._setup = setup
+        self._chain = Chain(setup.parameters, setup.input.channels, setup.spatially_filtered)
+        self._chain.front_end()  # any slow import happens now, and not in the first block
+        self._silence = np.zeros((self._chain.scorer.outputs, 1))
+        self._silence.flags.writeable = False
+
+    def start_run(self, states: States) -> None:
+        setup, scorer = self._setup, self._chain.scorer
+        self._front_end = self._chain.front_end()
+        self._detector = OnsetDetector(setup.parameters.text("OnsetExpression"), setup.states)
+        self._buffer = EpochBuffer(
+            scorer.lead, scorer.length, len(scorer.channels), setup.input.elements
+        )
+        self._averager = Averager(Averaging.read(setup.parameters))
+        self._results: deque[tuple[EpochOnset, Floats, bool]] = deque()
+        self._unusable = 0
+        self._report(states, 0, 0, False)
+
+    def process(self, signal: Floats, states: States) -> Floats:
+        onsets = self._detector.find(states.changes(self._detector.names))
+        samples = self._front_end(signal.take(self._front_end.inputs, axis=0).T)
+        for onset, window in self._buffer.push(samples, onsets):
+            scores, rejected = self._chain.scorer.score(window[None])
+            self._unusable += not scores.any() and not np.isfinite(window).all()
+            result = self._averager.add(onset.code, scores[0])
+            if result is not None:
+                self._results.append((onset, result, bool(rejected[0])))
+        if self._results:
+            onset, result, was_rejected = self._results.popleft()
+            self._report(states, onset.code, onset.type, was_rejected)
+            return result[:, None]
+        if states["StimulusCodeRes"]:
+            self._report(states, 0, 0, False)
+        return self._silence
+
+    def stop_run(self, states: States) -> Mapping[str, str]:
+        if self._unusable:
+            log.warning(
+                "%d epochs held samples that are not numbers, and scored 0.", self._unusable
+            )
+        return {}
+
+    @staticmethod
+    def _report(states: States, code: int, kind: int, rejected: bool) -> None:
+        states["StimulusCodeRes"] = code
+        states["StimulusTypeRes"] = kind
+        states["EpochRejected"] = rejected
