@@ -13,3 +13,4 @@ MAX_CHANNELS = 4096
 MAX_STATE_BITS = 64
 MAX_STATE_BYTES = 65_536  # one sample's state vector
 MAX_BLOCK_SAMPLES = 100_000
+MAX_MESSAGE_BYTES = 256 * 2**20  # one message from the Operator or another module

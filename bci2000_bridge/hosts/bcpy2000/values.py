@@ -1,0 +1,86 @@
+"""BCPy2000's parameters and states, presented as a module expects them."""
+
+from __future__ import annotations
+
+from typing import Any, Mapping, Sequence
+
+import numpy as np
+
+from ...errors import P300KitError, ParameterError
+from ...parameter import Parameter, Value
+from ...parameters import Parameters
+from ...states import States
+
+
+def read_parameters(given: Mapping[str, Any], declared: Parameters) -> Parameters:
+    """Convert the framework's strings and labelled lists. ``declared`` are the module's own."""
+    parameters = Parameters()
+    for name, value in given.items():
+        parameter = _parameter(name, value)
+        if name in declared:
+            own = declared[name]
+            if any(isinstance(entry, Parameter) for entry in parameter.values):
+                raise ParameterError(
+                    f"{name}: holds nested matrices, of which BCPy2000 passes on only a part. "
+                    "Start the native module instead."
+                )
+            if value == "" and own.shape:  # how an empty list or matrix arrives
+                parameter = own.with_values(()) if len(own.shape) == 1 else own.with_rows(())
+            parameter = own.with_content_of(parameter)
+        parameters.add(parameter)
+    return parameters
+
+
+def _parameter(name: str, value: Any) -> Parameter:
+    if isinstance(value, str):
+        return Parameter(name, "string", (str(value),))
+    rows = list(value)
+    if rows and all(hasattr(row, "labels") for row in rows):
+        entries = tuple(_entry(entry) for row in rows for entry in row)
+        shape = (len(rows), len(rows[0]))
+        return Parameter(name, "matrix", entries, shape, (_labels(value), _labels(rows[0])))
+    return Parameter(name, "list", tuple(map(_entry, rows)), (len(rows),), (_labels(value),))
+
+
+def _entry(value: Any) -> Value:
+    return str(value) if isinstance(value, str) else _parameter("", value)
+
+
+def _labels(values: Any) -> tuple[str, ...]:
+    labels = tuple(str(label) for label in getattr(values, "labels", ()))
+    counted = all(label == str(number) for number, label in enumerate(labels, 1))
+    return () if counted else labels
+
+
+class FrameworkStates(States):
+    """The states of a BCPy2000 object, which holds an array of samples for each."""
+
+    def __init__(self, framework: Any) -> None:
+        self._framework = framework
+
+    def _samples(self, name: str) -> Any:
+        # The framework's own indexing answers None for a state that does not exist.
+        return dict.__getitem__(self._framework.states, name)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._framework.states
+
+    def __getitem__(self, name: str) -> int:
+        return int(self._samples(name)[0])
+
+    def __setitem__(self, name: str, value: int) -> None:
+        value, highest = int(value), (1 << self._framework.bits[name]) - 1
+        if not 0 <= value <= highest:
+            raise P300KitError(
+                f"The state {name} holds 0 to {highest}, and cannot be set to {value}."
+            )
+        self._framework.states[name] = value
+
+    def changes(self, names: Sequence[str]) -> list[tuple[int, tuple[int, ...]]]:
+        columns = [np.asarray(self._samples(name)).tolist() for name in names]
+        samples = list(zip(*columns)) or [()]
+        return [
+            (sample, values)
+            for sample, values in enumerate(samples)
+            if not sample or values != samples[sample - 1]
+        ]
