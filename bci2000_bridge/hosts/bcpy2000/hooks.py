@@ -22,6 +22,10 @@ from .values import FrameworkStates, read_parameters
 
 Result = TypeVar("Result")
 
+# On Windows, BCI2000 3.6 checks the type of a changed parameter by reading memory beyond the
+# object (PyString_Check in PythonWrapper.cpp), and ends the session if the check fails.
+_WRITES_BACK = sys.platform != "win32"
+
 
 class Hooks:
     """What the three kinds of module share."""
@@ -113,7 +117,10 @@ class Hooks:
         if self._is_running:
             self._is_running = False
             for name, value in self._module.stop_run(self._module_states).items():
-                self.params[name] = value
+                if _WRITES_BACK:
+                    self.params[name] = value
+                else:
+                    self._log(f"{name} is now {value!r}, but keeps its value in BCI2000.", True)
 
     def _call(self, function: Callable[..., Result], *arguments: object) -> Result:
         return self._guarded(function, *arguments)
@@ -130,6 +137,9 @@ class Hooks:
             raise self.end_user_error(repr(error)) from error
 
     def _log(self, text: str, is_warning: bool) -> None:
+        # The framework opens its log in the system's encoding, which may lack the typed letters.
+        encoding = getattr(sys.stderr, "encoding", None) or "ascii"
+        text = text.encode(encoding, "backslashreplace").decode(encoding)
         print(f"Warning: {text}" if is_warning else text, file=sys.stderr, flush=True)
 
 
