@@ -108,7 +108,7 @@ def _resolve(address: str, labels: Sequence[str], name: str) -> list[int]:
 def _matching(wildcard: str, labels: Sequence[str]) -> list[int]:
     # Python 3.8's fnmatch is exponential in the number of stars, and fails on a range like [z-a].
     pattern = re.sub(r"\*+", "*", wildcard.lower())
-    if pattern.count("*") > 4 or "--" in pattern:
+    if len(pattern) > 200 or pattern.count("*") > 4 or "--" in pattern:
         return []
     try:
         return [n for n, label in enumerate(labels) if fnmatch.fnmatchcase(label.lower(), pattern)]

@@ -18,6 +18,7 @@ from .files import PathLike, reading
 from .states import State
 
 _WINDOW_BYTES = 32 * 2**20
+_PIECE_BYTES = 2**20  # stays in the processor's cache over the several passes made through it
 
 
 class Recording:
@@ -72,13 +73,16 @@ class Recording:
         offsets, gains = self._offsets[chosen], self._gains[chosen]
         start, stop, _ = slice(start, stop).indices(self.samples)
         signal = np.empty((max(stop - start, 0), len(gains)))
+        shifted, scaled = offsets.any(), (gains != 1).any()
+        factor = gains[0] if len(set(gains)) == 1 else gains  # one number multiplies faster
         with np.errstate(invalid="ignore", over="ignore"):
             for first, frames in self._windows(start, stop):
                 part = signal[first - start : first - start + len(frames)]
                 part[:] = frames["signal"][:, chosen]
-                if offsets.any():
+                if shifted:
                     part -= offsets
-                part *= gains
+                if scaled:
+                    part *= factor
         return signal.T
 
     def state(self, name: str) -> Integers:
@@ -93,7 +97,7 @@ class Recording:
             values[name] = np.empty(self.samples, np.min_scalar_type(widest))
         for first, frames in self._windows(0, self.samples):
             for name, array in values.items():
-                array[first : first + len(frames)] = _decode(frames["states"], self.states[name])
+                _decode(frames, self.states[name], array[first : first + len(frames)])
         return values
 
     def states_at(self, names: Iterable[str], samples: Integers) -> dict[str, Integers]:
@@ -102,11 +106,15 @@ class Recording:
         samples = np.asarray(samples, np.int64)
         if (np.diff(samples, prepend=0, append=self.samples - 1) < 0).any() and len(samples):
             raise IndexError(f"Samples must ascend, from 0 to {self.samples - 1}.")
-        packed = np.empty((len(samples), self.state_bytes), np.uint8)
+        values = {state.name: np.empty(len(samples), np.uint64) for state in states}
         for first, frames in self._windows(0, self.samples):
             low, high = np.searchsorted(samples, [first, first + len(frames)])
-            packed[low:high] = frames["states"][samples[low:high] - first]
-        return {state.name: _decode(packed, state).astype(np.int64) for state in states}
+            if low == high:
+                continue
+            chosen = frames[samples[low:high] - first]
+            for state in states:
+                _decode(chosen, state, values[state.name][low:high])
+        return {name: array.view(np.int64) for name, array in values.items()}
 
     def packed_states(self, start: int, stop: int) -> bytes:
         """The state vectors of samples ``start`` to ``stop``, as they are stored."""
@@ -120,6 +128,7 @@ class Recording:
 
     def _windows(self, start: int, stop: int) -> Iterator[tuple[int, Any]]:
         step = max(_WINDOW_BYTES // self._frame.itemsize, 1)
+        piece = max(_PIECE_BYTES // self._frame.itemsize, 1)
         with reading(self.path), open(self.path, "rb") as file:
             for first in range(start, stop, step):
                 count = min(step, stop - first)
@@ -131,16 +140,31 @@ class Recording:
                 window = mmap.mmap(
                     file.fileno(), size, offset=position - slack, access=mmap.ACCESS_READ
                 )
-                yield first, np.frombuffer(window, self._frame, count, slack)
+                frames = np.frombuffer(window, self._frame, count, slack)
+                for skipped in range(0, count, piece):
+                    yield first + skipped, frames[skipped : skipped + piece]
 
 
-def _decode(packed: Any, state: State) -> Integers:
-    """Extract ``state`` from samples x bytes."""
-    first, shift = divmod(state.position, 8)
-    mask = (1 << state.bits) - 1
-    kind = np.min_scalar_type(mask).type
-    values: Integers = (packed[:, first] >> np.uint8(shift)).astype(kind, copy=False)
-    for index in range(1, (shift + state.bits + 7) // 8):
-        values |= packed[:, first + index].astype(kind) << kind(8 * index - shift)
-    values &= kind(mask)
-    return values
+def _decode(frames: Any, state: State, out: Any) -> None:
+    """Extract ``state`` into ``out``.
+
+    A pass over the frames costs the same for a byte as for a word, so the state is read as the
+    one word that ends with it, or in halves where there is no such word.
+    """
+    first_bit = frames.dtype.fields["states"][1] * 8 + state.position
+    end = (first_bit + state.bits + 7) // 8
+    size = next((size for size in (1, 2, 4, 8) if first_bit // 8 + size >= end >= size), 0)
+    if not size:
+        half = state.bits // 2
+        low = np.empty_like(out)
+        _decode(frames, state._replace(bits=half), low)
+        _decode(frames, state._replace(bits=state.bits - half, position=state.position + half), out)
+        out <<= out.dtype.type(half)
+        out |= low
+        return
+    words = frames.getfield(f"<u{size}", end - size)
+    if state.bits < size * 8:
+        words = words.copy()
+        words >>= words.dtype.type(first_bit - (end - size) * 8)
+        words &= words.dtype.type((1 << state.bits) - 1)
+    out[:] = words

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import BinaryIO, Iterable, Iterator, Union
 
 from .errors import FileError
-from .limits import MAX_TEXT_BYTES
+from .limits import MAX_LINES, MAX_TEXT_BYTES
 
 PathLike = Union[str, "os.PathLike[str]"]
 
@@ -28,6 +28,13 @@ def decode(data: bytes) -> str:
         with contextlib.suppress(UnicodeDecodeError):
             return data.decode(encoding)
     return data.decode("latin-1")
+
+
+def _decode_lines(data: bytes) -> str:
+    """Decode each line by itself where need be: a file may be joined from several encodings."""
+    with contextlib.suppress(UnicodeDecodeError):
+        return data.decode()
+    return "\n".join([decode(line) for line in data.split(b"\n", MAX_LINES)])
 
 
 def split_lines(text: str) -> list[str]:
@@ -74,7 +81,7 @@ def read_text(path: PathLike) -> str:
         elif data[0] == data[2] == 0:
             encoding = "utf-16-be"
     try:
-        text = data.decode(encoding) if encoding else decode(data)
+        text = data.decode(encoding) if encoding else _decode_lines(data)
     except UnicodeDecodeError as error:
         raise FileError(
             f"{path}: byte {error.start} is not valid {error.encoding}. Save it again as UTF-8."

@@ -5,6 +5,7 @@ Each lies well above real use; docs/formats.md lists them.
 
 MAX_TEXT_BYTES = 256 * 2**20  # a .prm file, or the header of a .dat
 MAX_LINES = 100_000  # likewise
+MAX_NAME_LENGTH = 255  # a parameter's name, which its messages repeat
 MAX_VALUES = 16_000_000  # entries of one parameter, nested ones included
 MAX_NESTING = 16  # matrices within matrices
 MAX_EXPRESSION_DEPTH = 40

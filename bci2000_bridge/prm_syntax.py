@@ -8,15 +8,16 @@ import re
 
 from .errors import ParameterError, excerpt
 from .files import decode
-from .limits import MAX_NESTING, MAX_VALUES
+from .limits import MAX_NAME_LENGTH, MAX_NESTING, MAX_VALUES
 from .parameter import Parameter, Value
 
 _CLOSING = {"{": "}", "[": "]"}
 _HEAD = re.compile(r"\s*(\S*[^\s=])\s+([^\s=]+)\s+([^\s=]*[^\s=/])\s*=")
 _COMMENT = re.compile(r"//(?<!\S//)")
 _LAST_COMMENT = re.compile(r".*\s(?=//)", re.DOTALL)
-_NETWORK_PATH = re.compile(r"\s*//\S+")
+_SLASHED_VALUE = re.compile(r"\s*//(\S+|(?=\s+//))")  # a network path, for instance
 _TYPE = re.compile(r"(int|float|string|bool|longint|variant)?(list|matrix)?", re.IGNORECASE)
+_NESTED = re.compile(r"[{\[]\s*(int|float|string|bool|longint|variant|list|matrix)", re.IGNORECASE)
 _UNIT = re.compile(r"(mu|[umk\N{MICRO SIGN}])?(s|sec|hz|v)", re.IGNORECASE)
 _ESCAPES = re.compile(r"%[%0-9a-fA-F]*")
 _ESCAPE = re.compile(rb"%(%|[0-9a-fA-F]{0,2})")
@@ -54,15 +55,18 @@ def escape(text: str, unsafe: re.Pattern[str] = _UNSAFE) -> str:
 
 def parse_parameter(line: str) -> Parameter:
     """Parse ``Section type Name= [dimensions] values [default low high] [// comment]``."""
+    line = line.rstrip("\0")
     head = _HEAD.match(line)
-    if not head:
+    if not head or "\0" in line:
         raise ParameterError(
             f"{excerpt(line.strip())} is not a parameter line: expected 'Section type Name= value'."
         )
     section, kind, full_name = head.groups()
     path, slash, name = unescape(full_name).rpartition("/")
-    if not name:
-        raise ParameterError(f"{excerpt(line.strip())} lacks a name before its '='.")
+    if not 0 < len(name) <= MAX_NAME_LENGTH:
+        raise ParameterError(
+            f"{excerpt(line.strip())} needs a name of 1 to {MAX_NAME_LENGTH} characters."
+        )
     if len(line) > _MAX_BLANKS and line.count(" ") + line.count("\t") > _MAX_BLANKS:
         raise _too_many(name)
     content, (default, low, high), comment = _parse_body(name, kind.lower(), line[head.end() :])
@@ -89,11 +93,11 @@ def _parse_body(name: str, kind: str, body: str) -> tuple[Parameter, list[str], 
     """
 
     def up_to(end: int) -> tuple[Parameter, list[str], str]:
-        reader = _Reader(name, body[:end].split())
+        reader = _Reader(name, body[:end])
         content = reader.content(kind)
         return content, reader.remainder(content), body[end + 2 :]
 
-    value = None if _rank(kind) else _NETWORK_PATH.match(body)
+    value = None if _rank(kind) else _SLASHED_VALUE.match(body)
     first = _COMMENT.search(body, value.end() if value else 0)
     try:
         return up_to(first.start() if first else len(body))
@@ -150,9 +154,10 @@ def _content_words(parameter: Parameter) -> list[str]:
 class _Reader:
     """Consumes the words that follow ``Name=``."""
 
-    def __init__(self, name: str, words: list[str]) -> None:
+    def __init__(self, name: str, text: str) -> None:
         self._name = name
-        self._words = words[::-1]
+        self._words = text.split()[::-1]
+        self._flat = not _NESTED.search(text)
         self._budget = MAX_VALUES
         self._padding = _MAX_PADDING
 
@@ -173,10 +178,11 @@ class _Reader:
             raise _too_many(self._name)
         words = self._words
         values: list[Value] = []
+        if count and not depth and self._flat:
+            values += [unescape(word) if "%" in word else word for word in words[: -count - 1 : -1]]
+            del words[-count:]
         while len(values) < count and words and words[-1] != closing:
-            word = words.pop()
-            plain = "%" not in word and word[0] not in "{[" and word[-1] != closing
-            values.append(word if plain else self._value(word, depth, closing))
+            values.append(self._value(words.pop(), depth, closing))
         missing = count - len(values)
         self._padding -= missing
         # BCI2000's own defaults leave out the last entries of nested matrices.
@@ -192,7 +198,7 @@ class _Reader:
             raise self._miscounted(content.shape, f", and {len(rest)} more follow")
         if len(content.shape) == 1 and rest and not content.labels[0]:
             self._refuse_ascending([str(len(content.values)), *content.values, *rest])
-        if content.type in ("int", "float") and rest and _UNIT.fullmatch(rest[0]):
+        if content.type in ("int", "float") and rest and _UNIT.fullmatch(unescape(rest[0])):
             raise self._error(f"leave out the space before the unit {excerpt(rest[0])}.")
         return [unescape(word) for word in [*rest[:3], "", "", ""][:3]]
 
