@@ -1,0 +1,81 @@
+"""Selections sent to another program over UDP, as P3Speller sends them."""
+
+from __future__ import annotations
+
+import logging
+import re
+import socket
+from typing import Any
+
+from ...bci2000_bridge.errors import ParameterError, excerpt
+from ...bci2000_bridge.module import Declaration
+from ...bci2000_bridge.parameters import Parameters
+from .output import Entry, Media, Output
+
+log = logging.getLogger(__name__)
+
+
+class Destination(Output):
+    """Sends one datagram a selection: ``P3Speller_Output``, a space, its Enter value, a newline."""
+
+    def __init__(self) -> None:
+        self._socket: socket.socket | None = None
+        self._address: Any = None
+        self._warned = False
+
+    def declare(self) -> Declaration:
+        return Declaration(
+            [
+                "Application:Speller string DestinationAddress= % % % % "
+                "// host:port that is told of each selection over UDP; empty for none"
+            ]
+        )
+
+    def preflight(self, parameters: Parameters, media: Media) -> None:
+        _resolve(parameters)
+
+    def initialize(self, parameters: Parameters, media: Media) -> None:
+        self.close()
+        self._address = _resolve(parameters)
+        if self._address:
+            self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+            self._socket.setblocking(False)
+
+    def start_run(self) -> None:
+        self._warned = False
+
+    def enter(self, entry: Entry) -> None:
+        if self._socket is None:
+            return
+        message = f"P3Speller_Output {entry.enter}\n".encode(errors="replace")
+        try:
+            self._socket.sendto(message, self._address)
+        except OSError as error:
+            if not self._warned:
+                log.warning("DestinationAddress: a selection was not sent (%s).", error)
+            self._warned = True
+
+    def close(self) -> None:
+        if self._socket:
+            self._socket.close()
+            self._socket = None
+
+
+def _resolve(parameters: Parameters) -> Any:
+    """Look the host up once, so that no selection waits for a name server."""
+    text = parameters.text("DestinationAddress").strip()
+    if not text:
+        return None
+    match = re.fullmatch(r"([^\s:/]+):([0-9]{1,5})", text)
+    if not match or not 0 < int(match[2]) < 2**16:
+        raise ParameterError(
+            f"DestinationAddress: is {excerpt(text)}. Give a host and a port from 1 to 65535, "
+            "such as localhost:20320, or leave it empty."
+        )
+    try:
+        return socket.getaddrinfo(match[1], int(match[2]), socket.AF_INET, socket.SOCK_DGRAM)[0][4]
+    except (OSError, ValueError):
+        raise ParameterError(
+            f"DestinationAddress: the host in {excerpt(text)} is unknown. Check its name, or "
+            "give its IPv4 address."
+        ) from None

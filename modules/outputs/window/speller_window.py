@@ -1,0 +1,130 @@
+"""The open windows, and what a person does at them."""
+
+from __future__ import annotations
+
+from time import perf_counter
+
+from ....bci2000_bridge.errors import ParameterError
+from ..output import Request, Scene
+from ..sdl import pygame
+from .assets import Assets
+from .display import Display
+from .frame_count import FrameCount
+from .layers import Layer
+from .painter import Painter
+from .settings import Placement, Settings
+from .text import Typesetter
+from .text_page import draw_page
+
+_RESETS = (pygame.RENDER_DEVICE_RESET, pygame.RENDER_TARGETS_RESET)
+_REDRAWS = (pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED, *_RESETS)
+
+
+class SpellerWindow:
+    """The speller's window and the text window. Either may be closed until the next run."""
+
+    def __init__(self, settings: Settings, assets: Assets) -> None:
+        self._settings = settings
+        self._assets = assets
+        self._painter = Painter(settings, assets, settings.placement.size)
+        self._page_text = Typesetter(assets.text_window_fonts)
+        self._main: Display | None = None
+        self._page: Display | None = None
+        self._scene = Scene(0, 0, ())
+        self._frames = FrameCount()
+
+    def open(self) -> None:
+        """Open whichever window is not open."""
+        settings = self._settings
+        if self._main and (self._page or not settings.text_window):
+            return
+        if not self._main:
+            self._main = _open("SpellerWindow", "p300kit speller", settings.placement, vsync=True)
+        if settings.text_window and not self._page:
+            placement = settings.text_window.placement
+            self._page = _open("TextWindowEnabled", "p300kit text", placement, vsync=False)
+        pygame.mouse.set_visible(not settings.hide_cursor)
+        self._draw_page()
+        self._draw()
+
+    def start_run(self) -> None:
+        """Drop the clicks and closings from before the run, and open the windows again."""
+        self.poll()
+        self.open()
+        self._frames = FrameCount()
+
+    def show(self, scene: Scene) -> None:
+        """Return once ``scene`` is on the screen."""
+        start = perf_counter()
+        last, self._scene = self._scene, scene
+        if scene.text != last.text:
+            self._draw_page()
+        self._draw()
+        if self._main and scene.lit != last.lit:
+            self._frames.add(perf_counter() - start, self._main.frame_seconds)
+
+    def poll(self) -> Request | None:
+        """Handle the waiting events."""
+        request, stale = None, False
+        for event in pygame.event.get():
+            window = getattr(event, "window", None)
+            escape = event.type == pygame.KEYDOWN and event.key == pygame.K_ESCAPE
+            closing = escape or event.type == pygame.WINDOWCLOSE
+            if self._page and closing and window is self._page.window:
+                self._page.close()
+                self._page = None
+            elif not self._main:
+                continue
+            elif event.type == pygame.QUIT or (closing and window is self._main.window):
+                self._close_windows()
+                request = Request(closed=True)
+            elif event.type == pygame.MOUSEBUTTONDOWN and window is self._main.window:
+                clicked = self._painter.item_at(event.pos)
+                if event.button == pygame.BUTTON_LEFT and clicked is not None:
+                    request = Request(clicked=clicked)
+            elif event.type in _REDRAWS:
+                stale = True
+                if event.type in _RESETS:
+                    self._main.forget_images()
+        if stale:
+            self._draw_page()
+            self._draw()
+        return request
+
+    def stop_run(self) -> None:
+        """Report the late frames."""
+        self._frames.report()
+
+    def close(self) -> None:
+        """Close the windows and let go of the screen, so that a new monitor is found next time."""
+        self._close_windows()
+        pygame.display.quit()
+
+    def _close_windows(self) -> None:
+        for display in (self._page, self._main):
+            if display:
+                display.close()
+        self._main = self._page = None
+
+    def _draw(self) -> None:
+        if self._main:
+            if self._painter.size != self._main.size:
+                self._painter = Painter(self._settings, self._assets, self._main.size)
+            layers = self._painter.paint(self._scene)
+            self._main.flip(layers, self._painter.flash_images())
+
+    def _draw_page(self) -> None:
+        if self._page and self._settings.text_window:
+            font_size = self._settings.text_window.font_size
+            page = draw_page(self._page_text, self._page.size, font_size, self._scene.text)
+            self._page.flip([Layer(page, page.get_rect())])
+
+
+def _open(parameter: str, title: str, placement: Placement, vsync: bool) -> Display:
+    try:
+        return Display(title, placement, vsync)
+    except RuntimeError as error:  # pygame has two classes of error, and both derive from this.
+        raise ParameterError(
+            f"{parameter}: is 1, but a window of {placement.size[0]} x {placement.size[1]} pixels "
+            f"cannot be opened ({error}). Check its size and the graphics driver, or set this to 0."
+        ) from None
