@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from pathlib import Path
 
 from ...bci2000_bridge.errors import ParameterError, excerpt
@@ -12,17 +13,20 @@ _SOUND_TABLES = ("AudioStimuliRowsFiles", "AudioStimuliColsFiles")
 
 
 def find(parameter: str, name: str) -> Path:
-    """The file or folder ``name``, which is relative to the working directory as in BCI2000.
+    """The file or folder ``name``, relative to the working directory or to BCI2000's ``prog``.
 
+    The two are the same except under BCPy2000, which moves to a folder of Python files.
     Backslashes separate folders on every system, since most parameter files come from Windows.
     """
-    path = os.path.join(os.getcwd(), name.replace("\\", "/"))
-    if not os.path.exists(path):
-        raise ParameterError(
-            f"{parameter}: {excerpt(name, 260)} does not exist. Give its full path, or one "
-            f"relative to {os.getcwd()}."
-        )
-    return Path(path)
+    here, program = Path.cwd(), Path(sys.executable or "").parent
+    for folder in (here, program if program.name == "prog" else here.parent / "prog"):
+        path = folder / name.replace("\\", "/")
+        if os.path.exists(path):
+            return path
+    raise ParameterError(
+        f"{parameter}: {excerpt(name, 260)} does not exist. Give its full path, or one "
+        f"relative to {here}."
+    )
 
 
 def parameter_naming(parameters: Parameters, sound: str) -> str:

@@ -93,18 +93,20 @@ class Display:
         self.window.destroy()
 
     def _place(self, placement: Placement) -> None:
+        check_monitor(placement)
         left, top = placement.position
-        if placement.monitor:
-            # pygame does not tell where a monitor lies, but SDL can centre a window on it.
-            check_monitor(placement)
-            centred = pygame.WINDOWPOS_CENTERED | (placement.monitor - 1)
-            self.window.position = (centred, centred)
+        monitors = pygame.display.get_desktop_sizes()
+        if placement.monitor or (placement.fullscreen and len(monitors) == 1):
+            index = max(placement.monitor - 1, 0)
+            width, height = monitors[index]
             if placement.fullscreen:
-                return
+                # This fills the monitor even where no window manager grants full screen.
+                self.window.size, left, top = (width, height), 0, 0
+            # pygame does not tell where a monitor lies, but SDL can centre a window on it.
+            self.window.position = (pygame.WINDOWPOS_CENTERED | index,) * 2
             x, y = self.window.position
-            width, height = pygame.display.get_desktop_sizes()[placement.monitor - 1]
-            left += x - int((width - placement.size[0]) / 2)
-            top += y - int((height - placement.size[1]) / 2)
+            left += x - int((width - self.size[0]) / 2)
+            top += y - int((height - self.size[1]) / 2)
         self.window.position = (left, top)
 
 

@@ -69,13 +69,13 @@ class SpellerWindow:
         for event in pygame.event.get():
             window = getattr(event, "window", None)
             escape = event.type == pygame.KEYDOWN and event.key == pygame.K_ESCAPE
-            closing = escape or event.type == pygame.WINDOWCLOSE
+            closing = event.type == pygame.WINDOWCLOSE
             if self._page and closing and window is self._page.window:
                 self._page.close()
                 self._page = None
             elif not self._main:
                 continue
-            elif event.type == pygame.QUIT or (closing and window is self._main.window):
+            elif escape or event.type == pygame.QUIT or (closing and window is self._main.window):
                 self._close_windows()
                 request = Request(closed=True)
             elif event.type == pygame.MOUSEBUTTONDOWN and window is self._main.window:
