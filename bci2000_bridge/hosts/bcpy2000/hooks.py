@@ -26,6 +26,13 @@ Result = TypeVar("Result")
 # object (PyString_Check in PythonWrapper.cpp), and ends the session if the check fails.
 _WRITES_BACK = sys.platform != "win32"
 
+_SPATIAL = (
+    "SpatialFilterType",
+    "SpatialFilter",
+    "SpatialFilterCAROutput",
+    "SpatialFilterMissingChannels",
+)
+
 
 class Hooks:
     """What the three kinds of module share."""
@@ -33,7 +40,6 @@ class Hooks:
     make_module: Callable[[], Module]
     end_user_error: type[Exception]
     spatially_filtered = False
-    owned_by_framework: tuple[str, ...] = ()
 
     # Supplied by the framework's class
     params: Any
@@ -55,11 +61,7 @@ class Hooks:
         self._cleanup.enter_context(forwarding_log(self._module, self._log))
         declaration = self._guarded(self._module.declare)
         self._declared = self._guarded(Parameters, declaration.parameters)
-        lines = [
-            format_parameter(parameter)
-            for name, parameter in self._declared.items()
-            if name not in self.owned_by_framework
-        ]
+        lines = [format_parameter(parameter) for parameter in self._declared.values()]
         return lines, [
             f"{state.name} {state.bits} {state.value} 0 0" for state in declaration.states
         ]
@@ -147,18 +149,19 @@ class ProcessingHooks(Hooks):
     """Signal processing, which comes after the C++ SpatialFilter."""
 
     spatially_filtered = True
-    owned_by_framework = (
-        "SpatialFilterType",
-        "SpatialFilter",
-        "SpatialFilterCAROutput",
-        "SpatialFilterMissingChannels",
-    )
+
+    def _Construct(self) -> tuple[list[str], list[str]]:
+        # Declared again, SpatialFilterType becomes a second parameter. The Operator then sets that
+        # one, and the filter silently stays off. The framework itself declares it again.
+        lines, states = super()._Construct()  # type: ignore[misc]
+        return [line for line in lines if line.split()[2].rstrip("=") not in _SPATIAL], states
 
 
 class ApplicationHooks(Hooks):
     """An application, which keeps to one thread and draws its own window."""
 
     screen: Any
+    _lock: Any
     make_renderer: Callable[[], object]
 
     def Construct(self) -> tuple[list[str], list[str]]:
@@ -168,12 +171,24 @@ class ApplicationHooks(Hooks):
         self._cleanup.callback(self._module_thread.close)
         return definitions
 
+    def _Initialize(self, *properties: object) -> None:
+        # The framework calls Initialize on its display thread, which an error there breaks.
+        super().Initialize()
+        super()._Initialize(*properties)  # type: ignore[misc]
+
+    def Initialize(self, *dimensions: object) -> None:
+        pass
+
     def _idle(self) -> None:
         if self._was_initialized and not self._is_running:
             self._module.idle()
 
     def _call(self, function: Callable[..., Result], *arguments: object) -> Result:
-        return self._guarded(self._module_thread.call, function, *arguments)
+        try:
+            return self._guarded(self._module_thread.call, function, *arguments)
+        except self.end_user_error:
+            self._lock.release()  # or the framework would wait for it for ever, in StopRun
+            raise
 
 
 class SourceHooks(Hooks):

@@ -17,8 +17,8 @@ _IDLE_SECONDS = 0.05
 class ModuleThread:
     """Runs calls on one thread, and ``idle`` whenever none comes for a while.
 
-    A window must be drawn and polled by the thread that opened it. BCPy2000 initialises an
-    application on one thread, processes on another, and calls neither between runs.
+    A window must be drawn and polled by the thread that opened it. BCPy2000's main thread
+    calls no hook between runs, and its display thread does not see the blocks.
     """
 
     def __init__(self, idle: Callable[[], None]) -> None:

@@ -127,6 +127,7 @@ class _Process:
     def _connect(self, address: str) -> Send:
         following = Connection.open(split_address(address, 0), self._role.next, _CONNECT_SECONDS)
         self._sockets.callback(following.close)
+        self._inputs[following.socket] = following  # it sends nothing, but its end must be noticed
         self._inputs[self._listener] = None
         return following.send
 

@@ -255,7 +255,7 @@ def test_log_records_reach_the_operator(start):
     assert logging.getLogger("p300kit").level == level
 
 
-@pytest.mark.parametrize("lost", ["operator", "previous"])
+@pytest.mark.parametrize("lost", ["operator", "previous", "next"])
 def test_a_peer_killed_in_a_run_still_stops_the_run(start, capsys, lost):
     probe = Probe(written={"TextResult": "HI"})
     peers = start(probe)
