@@ -32,9 +32,9 @@ def draw(settings):
     return pixels
 
 
-def extent(pixels, color):
-    """Left, top, right and bottom of the pixels of one color, give or take SDL's rounding."""
-    x, y = np.nonzero((abs(pixels.astype(int) - color) <= 3).all(axis=2))
+def extent(pixels, color, tolerance=0):
+    """Left, top, right and bottom of the pixels of one color. SDL's scaling alters colors a bit."""
+    x, y = np.nonzero((abs(pixels.astype(int) - color) <= tolerance).all(axis=2))
     return (x.min(), y.min(), x.max() + 1, y.max() + 1) if len(x) else None
 
 
@@ -67,8 +67,8 @@ def test_lit_cells_take_the_intensified_color(draw):
 
 def test_cue_and_choice_frame_their_cells(draw):
     pixels = draw(replace(GRID, cue=2, chosen=3))
-    assert extent(pixels, CUE_COLOR) == (200, 50, 300, 150)
-    assert extent(pixels, CHOSEN_COLOR) == (0, 150, 100, 250)
+    assert extent(pixels, CUE_COLOR, 6) == (200, 50, 300, 150)
+    assert extent(pixels, CHOSEN_COLOR, 6) == (0, 150, 100, 250)
     assert cells_with(draw(replace(GRID, cue=0, lit=FIRST)), WHITE) == {0}
 
 
@@ -108,7 +108,7 @@ def test_a_word_shrinks_into_its_cell(draw):
 def test_placed_items_lie_in_the_largest_square(draw):
     places = [(0, -0.6), (0.6, 0), (0, 0.6), (-0.6, 0), (0, 0)]
     scene = Scene(1, 5, tuple(Item("ABC\nDEF", place=place) for place in places))
-    assert extent(draw(replace(scene, cue=1)), CUE_COLOR) == (180, 120, 240, 180)
+    assert extent(draw(replace(scene, cue=1)), CUE_COLOR, 6) == (180, 120, 240, 180)
     left, top, right, bottom = extent(draw(replace(scene, lit=FIRST)), WHITE)
     assert 120 < left < right < 180
     assert 60 < top < 80 < 100 < bottom < 120

@@ -188,8 +188,8 @@ def test_preflight_refuses_a_missing_icon_or_monitor_only_for_a_window(settings)
 
 
 def test_a_driver_that_sdl_fell_back_on_is_no_screen(start, monkeypatch, warned):
-    pygame.display.init()
     monkeypatch.delenv("SDL_VIDEODRIVER")
+    monkeypatch.setattr(pygame.display, "get_driver", lambda: "offscreen")
     monkeypatch.setattr(pygame.display, "init", lambda: None)
     monkeypatch.setattr(sys, "platform", "win32")
     start(Screen())
