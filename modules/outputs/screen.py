@@ -54,11 +54,12 @@ class Screen(Output):
         settings = read_settings(parameters)
         if has_screen():
             from .window.assets import load_assets
-            from .window.display import check_monitor, start_video
+            from .window.display import check_monitor, trying_video
 
-            if not start_video():
-                check_monitor(settings.placement)
-                load_assets(settings, media.icons)
+            with trying_video() as works:
+                if works:
+                    check_monitor(settings.placement)
+                    load_assets(settings, media.icons)
 
     def initialize(self, parameters: Parameters, media: Media) -> None:
         self.close()

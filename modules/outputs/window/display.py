@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
-from typing import Iterable, Sequence
+from typing import Iterable, Iterator, Sequence
 
 from ....bci2000_bridge.errors import ParameterError
 from ..sdl import pygame, video
@@ -28,6 +28,17 @@ def start_video() -> str:
     # A user who types without a keyboard looks idle to the computer.
     pygame.display.set_allow_screensaver(False)
     return ""
+
+
+@contextlib.contextmanager
+def trying_video() -> Iterator[bool]:
+    """Yield whether there is a screen. Letting go again makes SDL look for new monitors."""
+    was_started = pygame.display.get_init()
+    try:
+        yield not start_video()
+    finally:
+        if not was_started:
+            pygame.display.quit()
 
 
 def check_monitor(placement: Placement) -> None:

@@ -185,6 +185,7 @@ def test_preflight_refuses_a_missing_icon_or_monitor_only_for_a_window(settings)
     with pytest.raises(ParameterError, match=r"^WindowMonitor: is 9, but the monitors are: 1 \("):
         Screen().preflight(settings(WindowMonitor=9), Media())
     Screen().preflight(settings(SpellerWindow=0, WindowMonitor=9), media)
+    assert not pygame.display.get_init()
 
 
 def test_a_driver_that_sdl_fell_back_on_is_no_screen(start, monkeypatch, warned):
