@@ -6,7 +6,7 @@ import logging
 import math
 import re
 from dataclasses import replace
-from typing import Iterable, Iterator, Mapping
+from typing import Collection, Iterable, Iterator, Mapping
 
 import numpy as np
 
@@ -110,6 +110,15 @@ class Parameters(Mapping[str, Parameter]):
     def flag(self, name: str) -> bool:
         """The first value as a switch, 0 or 1."""
         return bool(self.integer(name, 0, 1))
+
+    def option(self, name: str, allowed: Collection[str]) -> str:
+        """The first value as one of the lower-case names in ``allowed``, in any letter case."""
+        value = self.text(name).strip().lower().replace("_", "-")
+        if value not in allowed:
+            raise ParameterError(
+                f"{name}: is {excerpt(self.text(name))}, and must be one of {', '.join(allowed)}."
+            )
+        return value
 
     def numbers(self, name: str) -> list[float]:
         """All values as numbers."""
