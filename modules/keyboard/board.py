@@ -1,0 +1,148 @@
+"""What the user has before them: the text, the open menu and the suggested words."""
+
+from __future__ import annotations
+
+import re
+from collections import deque
+from typing import Protocol, Sequence
+
+from ..language.words import last_word
+from .layout import Cell, Menu, Step
+
+_UNDO_DEPTH = 1000
+
+
+class TextStore(Protocol):
+    """Where <SAVE> puts the text and <RETR> finds it."""
+
+    def save(self, text: str) -> bool:
+        """Keep the text, and say whether that worked."""
+
+    def retrieve(self) -> str | None:
+        """The text last saved."""
+
+
+class Board:
+    """Applies selected cells. It knows nothing of flashes, time or probability.
+
+    ``words`` are the suggestions in lower case. ``wakings`` counts the <SLEEP> still needed.
+    """
+
+    def __init__(
+        self, menus: Sequence[Menu], first: int = 0, text: str = "", store: TextStore | None = None
+    ) -> None:
+        self.menus = menus
+        self.trail = [first]
+        self.text = text
+        self.words: tuple[str, ...] = ()
+        self.shift = self.caps = self.paused = self.ended = False
+        self.wakings = 0
+        self._store = store
+        self._earlier: deque[str] = deque(maxlen=_UNDO_DEPTH)
+        self._completions: list[tuple[int, int]] = []
+        cells = [cell for menu in menus for cell in menu.cells]
+        typed = "".join(cell.text + cell.shifted for cell in cells)
+        self._upper_only = typed == typed.upper()
+        self.has_both_cases = not self._upper_only and typed != typed.lower()
+        self.characters = sorted(
+            {text.lower() for cell in cells for text in (cell.text, cell.shifted) if len(text) == 1}
+        )
+
+    @property
+    def menu(self) -> Menu:
+        """The open menu."""
+        return self.menus[self.trail[-1]]
+
+    @property
+    def is_resting(self) -> bool:
+        """Whether <PAUSE> or <SLEEP> is in force, so that no other cell has any effect."""
+        return self.paused or self.wakings > 0
+
+    def spelled(self, text: str) -> str:
+        """Lower-case text in the case that the cells would give it."""
+        if not (self._upper_only or self.caps):
+            return text[:1].upper() + text[1:] if self.shift else text
+        # One letter stays one letter: the capital of the German sharp s would be two.
+        return "".join(letter.upper() if len(letter.upper()) == 1 else letter for letter in text)
+
+    def word(self, cell: int) -> str:
+        """The suggestion that a cell holds, if any."""
+        return dict(zip(self.menu.word_cells, self.words)).get(cell, "")
+
+    def label(self, cell: int) -> str:
+        """What a cell shows."""
+        return self.spelled(self.word(cell)) or self.menu.cells[cell].display
+
+    def insertion(self, cell: int) -> str:
+        """The text that selecting a cell would add."""
+        word = self.word(cell)
+        if word:
+            return self.spelled(word[len(last_word(self.text)) :] + " ")
+        return self._typed(self.menu.cells[cell], self.menu.cells[cell].text)
+
+    def enter(self, cell: int) -> None:
+        """Do what the cell says."""
+        chosen = self.menu.cells[cell]
+        if self.is_resting:
+            self._rouse(chosen)
+            return
+        if self.word(cell):
+            start = len(self.text)
+            self._edit(self.text + self.insertion(cell))
+            self._completions.append((start, len(self.text)))
+            self.shift = False
+        for step in chosen.steps:
+            if step.command:
+                self._obey(step)
+            else:
+                self._edit(self.text + self._typed(chosen, step.argument))
+                self.shift = False
+
+    def revise(self, keep: int, add: str) -> None:
+        """Replace all but the first ``keep`` characters."""
+        self.text = self.text[:keep] + add
+        self._completions.clear()
+
+    def _typed(self, cell: Cell, text: str) -> str:
+        shifted = self.shift != (self.caps and text.isalpha())
+        return (cell.shifted or text.upper()) if shifted and text else text
+
+    def _edit(self, text: str) -> None:
+        if text != self.text:
+            self._earlier.append(self.text)
+            self._set(text)
+
+    def _set(self, text: str) -> None:
+        self.text = text
+        self._completions = [span for span in self._completions[-8:] if span[1] <= len(text)]
+
+    def _rouse(self, cell: Cell) -> None:
+        commands = [step.command for step in cell.steps]
+        if self.paused:
+            self.paused = "PAUSE" not in commands
+        else:
+            self.wakings = self.wakings - 1 if "SLEEP" in commands else 2
+
+    def _obey(self, step: Step) -> None:
+        command = step.command
+        if command == "BS":  # takes back the whole of a suggestion that was just chosen
+            start, end = self._completions[-1] if self._completions else (0, -1)
+            self._edit(self.text[: start if end == len(self.text) else -1])
+        elif command == "DW":
+            self._edit(re.sub(r"\s?\S*\Z", "", self.text.rstrip(), count=1))
+        elif command == "UNDO" and self._earlier:
+            self._set(self._earlier.pop())
+        elif command == "GOTO":
+            self.trail = [*self.trail[-_UNDO_DEPTH:], int(step.argument) - 1]
+        elif command == "BACK" and len(self.trail) > 1:
+            self.trail.pop()
+        elif command == "SAVE" and self._store and self._store.save(self.text):
+            self._edit("")
+        elif command == "RETR" and self._store:
+            self._edit(self._store.retrieve() or self.text)
+        else:
+            self.ended |= command == "END"
+            self.paused |= command == "PAUSE"
+            self.wakings += 2 * (command == "SLEEP")
+            self.shift ^= command == "SHIFT"
+            self.caps ^= command == "CAPS"

@@ -1,0 +1,64 @@
+"""The parameters that choose a language model."""
+
+from __future__ import annotations
+
+import functools
+import logging
+import os
+from typing import Sequence
+
+from ...bci2000_bridge.errors import FileError, ParameterError
+from ...bci2000_bridge.files import check_output
+from ...bci2000_bridge.module import Declaration
+from ...bci2000_bridge.parameters import Parameters
+from .lexicon import Lexicon
+from .prior import WordPrior
+from .vocabulary import read_vocabulary
+from .word_counts import built_in_counts, built_in_languages, read_counts
+
+log = logging.getLogger(__name__)
+
+DECLARATION = Declaration(
+    (
+        "Application:Language string Language= en en % % // built-in word counts for the decoder: "
+        "en, es, fr, de, pt, it, nl, ru, ar, eu, fa, lv, or none",
+        "Application:Language string LexiconFile= % % % % "
+        "// word counts to use in place of the built-in ones (inputfile)",
+        "Application:Language string PersonalVocabulary= % % % % "
+        "// file in which words typed in free spelling are kept and learnt from; empty for none "
+        "(outputfile)",
+    )
+)
+
+
+def load_prior(parameters: Parameters, characters: Sequence[str]) -> WordPrior | None:
+    """The word model for a layout with these characters, unless the parameters ask for none."""
+    language = parameters.option("Language", [*built_in_languages(), "none"])
+    path, personal = parameters.text("LexiconFile"), parameters.text("PersonalVocabulary")
+    if language == "none" and not path and not personal:
+        return None
+    try:
+        stamp = (os.path.getmtime(path), os.path.getsize(path)) if os.path.isfile(path) else None
+        lexicon = _lexicon(language, path, stamp, tuple(characters))
+    except FileError as error:
+        raise ParameterError(f"LexiconFile: {error}") from None
+    prior = WordPrior(lexicon, characters, language)
+    if personal:
+        try:
+            check_output(personal)
+            prior.learn(read_vocabulary(personal))
+        except FileError as error:
+            raise ParameterError(f"PersonalVocabulary: {error}") from None
+    return prior
+
+
+@functools.lru_cache(maxsize=2)
+def _lexicon(language: str, path: str, stamp: object, characters: tuple[str, ...]) -> Lexicon:
+    """``stamp`` changes with the file, so that an edited one is read again."""
+    if language == "none" and not path:
+        return Lexicon({})
+    lexicon = Lexicon(read_counts(path) if path else built_in_counts(language), characters)
+    if not lexicon:
+        name = "LexiconFile" if path else "Language"
+        log.warning("%s: the cells can type none of its words, so it gives no help.", name)
+    return lexicon
