@@ -1,0 +1,74 @@
+"""When the evidence of one selection is enough to act on."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...bci2000_bridge.arrays import Floats
+from ..paradigms.paradigm import View
+from .decoder import Decoder
+from .evidence import Evidence
+from .settings import DecodingSettings
+
+
+class Judge:
+    """Names the choice to make in a view, if the stopping rules all allow one."""
+
+    def __init__(self, settings: DecodingSettings, decoder: Decoder) -> None:
+        self._settings, self._decoder = settings, decoder
+        ratio = None
+        if settings.distributions and settings.needs_probabilities:
+            is_paper = settings.decoder == "particle-filter"
+            scores = settings.distributions
+            ratio = scores.gaussian_ratio if is_paper else scores.robust_ratio
+        self.evidence = Evidence(len(decoder.prior), ratio)
+
+    def open(self, view: View, sequence: int) -> None:
+        """Turn to a view whose first sequence has this number. Earlier likelihoods still count."""
+        self._first = sequence
+        self._members = np.zeros((len(view.choices), len(self._decoder.prior)))
+        for row, cells in zip(self._members, view.choices):
+            row[list(cells)] = 1
+        self._attention_before = self._attention()
+
+    def belief(self) -> Floats:
+        """The probability of each cell."""
+        return self._decoder.belief(self.evidence.log_likelihood)
+
+    def confidence(self) -> Floats:
+        """The probability that each choice is right."""
+        return self._members @ self._decoder.confidence(self.evidence.log_likelihood)
+
+    def early_choice(self) -> int | None:
+        """The choice that has reached StopConfidence."""
+        if not self._settings.confidence or self.confidence().max() < self._settings.confidence:
+            return None
+        return self.final_choice()
+
+    def final_choice(self) -> int | None:
+        """The best choice, unless there is no evidence, too little, or no sign of attention."""
+        settings = self._settings
+        if not self.evidence.since(self._first) or self.seems_idle():
+            return None
+        sums = np.zeros(1)
+        if settings.minimum_evidence or not settings.needs_probabilities:
+            sums = self._members @ self.evidence.totals(self._first) / self._members.sum(axis=1)
+            if len(sums) > 1 and np.diff(np.sort(sums)[-2:])[0] < settings.minimum_evidence:
+                return None
+        return int((self.confidence() if settings.needs_probabilities else sums).argmax())
+
+    def seems_idle(self) -> bool:
+        """Whether the odds of attention over none have risen by less than 1 / IdleErrorRate.
+
+        Without attention those odds have an expected value of one at every flash, so the chance
+        that they ever rise that far is at most the rate, however often they are checked.
+        """
+        rate = self._settings.idle_rate
+        return bool(rate) and self._attention() - self._attention_before < -math.log(rate)
+
+    def _attention(self) -> float:
+        log_likelihood = self.evidence.log_likelihood
+        top = log_likelihood.max()
+        return float(top + np.log(self._decoder.prior @ np.exp(log_likelihood - top) + 1e-300))

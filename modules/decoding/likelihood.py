@@ -1,0 +1,62 @@
+"""How much one flash's score says about whether the flash held the target."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from ...bci2000_bridge.errors import ParameterError
+from ...bci2000_bridge.module import Declaration
+from ...bci2000_bridge.parameters import Parameters
+
+DECLARATION = Declaration(
+    (
+        "Application:Decoding matrix ScoreDistributions= 0 { mean sd } % % % // single-flash "
+        "scores in calibration: a row for targets and one for non-targets; set by the model",
+    )
+)
+
+_ARTIFACTS = 0.02  # share of scores that say nothing of the flash
+_ARTIFACT_SPREAD = 4.0  # their standard deviation, in those of other scores
+_LAPSES = 0.02  # share of target flashes that go unnoticed
+
+
+class ScoreDistributions(NamedTuple):
+    """The means and standard deviations of target and non-target scores."""
+
+    target_mean: float
+    target_sd: float
+    other_mean: float
+    other_sd: float
+
+    @classmethod
+    def read(cls, parameters: Parameters) -> ScoreDistributions | None:
+        """The model's distributions, if a model that has them is loaded."""
+        name = "ScoreDistributions"
+        values = parameters.numbers(name) if name in parameters else []
+        if not values:
+            return None
+        if len(values) != 4 or min(values[1], values[3]) <= 0:
+            raise ParameterError(
+                f"{name}: needs a mean and a positive standard deviation for targets, and the "
+                "same for non-targets. Load the model again."
+            )
+        return cls(*values)
+
+    def gaussian_ratio(self, score: float) -> float:
+        """The log-likelihood ratio under the two Gaussians (Chandravadia et al., equation 1)."""
+        target = min(abs(score - self.target_mean) / self.target_sd, 1e6)
+        other = min(abs(score - self.other_mean) / self.other_sd, 1e6)
+        return (other**2 - target**2) / 2 + math.log(self.other_sd / self.target_sd)
+
+    def robust_ratio(self, score: float) -> float:
+        """The log-likelihood ratio when some scores are artifacts and some targets are missed.
+
+        It is bounded, and returns to zero for wild scores, so no one flash can decide a selection.
+        """
+        spread = math.hypot(self.target_sd, self.other_sd) / math.sqrt(2)
+        half = (self.target_mean - self.other_mean) / spread / 2
+        z = max(min((score - (self.target_mean + self.other_mean) / 2) / spread, 30.0), -30.0)
+        wild = _ARTIFACTS * math.exp(-((z / _ARTIFACT_SPREAD) ** 2) / 2) / _ARTIFACT_SPREAD
+        target, other = math.exp(-((z - half) ** 2) / 2), math.exp(-((z + half) ** 2) / 2)
+        return math.log(((1 - _LAPSES) * target + _LAPSES * other + wild) / (other + wild))
