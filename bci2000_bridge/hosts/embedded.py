@@ -109,7 +109,7 @@ class EmbeddedHost:
                 time.sleep(max(started + blocks * duration / speed - time.perf_counter(), 0.0))
             states["SourceTime"] = int(blocks * duration * 1000) & 0xFFFF
             signal = source.process(nothing, states)
-            if writer:
+            if writer and states["Recording"]:
                 writer.write(signal, states)
             application.process(processing.process(signal[self._transmitted], states), states)
             # The simulated clock, or the real one where the run is paced.

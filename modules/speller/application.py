@@ -1,0 +1,156 @@
+"""The speller application, which stands in for P3Speller."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import random
+from typing import Mapping, Sequence
+
+from ...bci2000_bridge.arrays import Floats
+from ...bci2000_bridge.module import Declaration, Module, Setup, SignalProperties
+from ...bci2000_bridge.states import States
+from ..language.prior import Prior, WordPrior
+from ..language.vocabulary import Vocabulary
+from ..outputs.output import Entry, Output
+from ..outputs.standard import standard_outputs
+from . import presentation, settings, text_files
+from .presentation import Presentation
+from .run import Run
+from .scenes import resting_scene
+from .settings import SpellerSettings
+from .summary import RunSummary
+from .text_files import TextFiles, check_folder
+from .typist import Decision, Typist, choose_prior
+
+log = logging.getLogger(__name__)
+
+
+class Speller(Module):
+    """Flashes a matrix, turns the scores into selections, and keeps the text.
+
+    ``prior`` replaces the language model that the parameters name. ``outputs`` replaces the
+    window, sounds and ports. ``summary`` describes the latest run, also while it is under way.
+    """
+
+    def __init__(self, prior: Prior | None = None, outputs: Sequence[Output] | None = None) -> None:
+        self._given_prior = prior
+        self._outputs = standard_outputs() if outputs is None else list(outputs)
+        self._run: Run | None = None
+        self._is_running = False
+
+    @property
+    def summary(self) -> RunSummary:
+        """The latest run so far."""
+        if self._run is None:
+            return RunSummary("", (), 0, 0.0, 0.0)
+        run, block = self._run, self._block_duration
+        return RunSummary(
+            run.typist.board.text if self._has_feedback else "",
+            tuple(run.typist.decisions),
+            run.trials,
+            run.selecting_blocks * block,
+            run.flashing_blocks * block,
+        )
+
+    def declare(self) -> Declaration:
+        own = settings.DECLARATION + presentation.DECLARATION + text_files.DECLARATION
+        return sum((output.declare() for output in self._outputs), own)
+
+    def preflight(self, setup: Setup) -> SignalProperties:
+        parameters = setup.parameters
+        chosen = SpellerSettings.read(parameters, warn=True)
+        if chosen.feedback and not parameters.flag("TestMode"):
+            setup.require_states(
+                ["StimulusCodeRes"], "Spelling needs P3SignalProcessing or p300kit-processing."
+            )
+        choose_prior(chosen, self._given_prior)
+        check_folder(parameters)
+        media = Presentation(parameters, chosen.menus, setup.states).media
+        for output in self._outputs:
+            output.preflight(parameters, media)
+        return setup.input
+
+    def initialize(self, setup: Setup) -> None:
+        self._settings = SpellerSettings.read(setup.parameters)
+        self._presentation = Presentation(setup.parameters, self._settings.menus, setup.states)
+        self._prior = choose_prior(self._settings, self._given_prior)
+        self._text = setup.parameters.text("TextResult")
+        scene = resting_scene(self._typist(0, None), self._settings.feedback)
+        for output in self._outputs:
+            output.initialize(setup.parameters, self._presentation.media)
+            output.show(scene)
+
+    def start_run(self, states: States) -> None:
+        chosen, parameters = self._settings, self._settings.parameters
+        seed = parameters.integer("FlashSeed") or random.SystemRandom().randrange(1, 2**31 - 256)
+        self._block_duration, self._has_feedback = chosen.timing.block_duration, chosen.feedback
+        self._files = TextFiles(parameters)
+        typist = self._typist(seed, self._files)
+        self._vocabulary = None
+        personal = parameters.text("PersonalVocabulary")
+        if personal and chosen.goal is None and isinstance(self._prior, WordPrior):
+            self._vocabulary = Vocabulary(personal, self._prior, typist.board.text)
+        for output in self._outputs:
+            output.start_run()
+        self._run = Run(
+            chosen, self._presentation, typist, self._outputs, self._pass_on, seed, states
+        )
+        self._is_running = True
+
+    def process(self, signal: Floats, states: States) -> Floats:
+        if self._run is None or not self._is_running:
+            return signal
+        for output in self._outputs:
+            request = output.poll()
+            if request and request.closed:
+                log.warning("The speller's window was closed, which ends the run.")
+                states["Running"] = 0
+                return signal
+            if request and request.clicked is not None:
+                self._run.click(request.clicked)
+        self._run.step(signal, states)
+        return signal
+
+    def stop_run(self, states: States) -> Mapping[str, str]:
+        if self._run is None or not self._is_running:
+            return {}
+        self._is_running = False
+        summary = self.summary
+        if self._vocabulary:
+            self._vocabulary.follow(summary.text, final=True)
+        self._run.stop(states)
+        for output in self._outputs:
+            output.stop_run()
+        if self._run.results.lost and self._has_feedback:
+            log.warning(
+                "%d scores never came from signal processing. Check OnsetExpression.",
+                self._run.results.lost,
+            )
+        log.info("%s", summary.describe())
+        if self._settings.goal is not None or not self._has_feedback:
+            return {}
+        self._text = summary.text
+        return {"TextResult": summary.text}
+
+    def idle(self) -> None:
+        for output in self._outputs:
+            output.poll()
+
+    def close(self) -> None:
+        with contextlib.ExitStack() as stack:
+            for output in self._outputs:
+                stack.callback(output.close)
+
+    def _typist(self, seed: int, files: TextFiles | None) -> Typist:
+        return Typist(self._settings, self._prior, seed, self._text, files)
+
+    def _pass_on(self, decision: Decision) -> None:
+        cell = decision.definition
+        is_word = cell.command.command == "WORD"
+        enter = decision.after[len(decision.before) :] if is_word else cell.enter
+        self._files.keep(decision.after)
+        if self._vocabulary:
+            self._vocabulary.follow(decision.after)
+        for output in self._outputs:
+            output.enter(Entry(enter, cell.sound, decision.before, decision.after))

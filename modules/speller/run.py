@@ -1,0 +1,226 @@
+"""One run of the speller, block by block: phases, flashes and states."""
+
+from __future__ import annotations
+
+import itertools
+import random
+from dataclasses import replace
+from typing import Callable, Iterator, Sequence
+
+from ...bci2000_bridge.arrays import Floats
+from ...bci2000_bridge.states import States
+from ..flash_states import CELL_STATES, NoteWriter, cell_states, write_cells
+from ..outputs.output import Onset, Output, Scene
+from ..paradigms.paradigm import Flash, Situation
+from .presentation import Presentation
+from .results import Results
+from .scenes import resting_scene
+from .settings import SpellerSettings
+from .typist import Decision, Typist
+
+_SELECTED = ("SelectedTarget", "SelectedRow", "SelectedColumn")
+_FLASHING = ("StimulusCode", "StimulusType", "StimulusBegin")
+
+
+class Run:
+    """The run is written as a script that yields at the end of each block.
+
+    ``selecting_blocks`` counts the blocks from the first cue on, and ``flashing_blocks`` those in
+    which flashes were running.
+    """
+
+    def __init__(
+        self,
+        settings: SpellerSettings,
+        presentation: Presentation,
+        typist: Typist,
+        outputs: Sequence[Output],
+        on_decision: Callable[[Decision], None],
+        seed: int,
+        states: States,
+    ) -> None:
+        self._settings, self._presentation, self.typist = settings, presentation, typist
+        self._outputs, self._on_decision, self._states = outputs, on_decision, states
+        self.results = Results(settings.parameters)
+        self.selecting_blocks = self.flashing_blocks = self.trials = 0
+        self._jitter = random.Random(f"intervals {seed}")
+        self._notes = NoteWriter()
+        self._block = 0
+        self._is_scored = "StimulusCodeRes" in states
+        self._is_recorded = "Recording" in states and bool(states["Recording"])
+        self._can_stop = False
+        self._clicked: int | None = None
+        self._onset: Onset | None = None
+        self._shown: Scene | None = None
+        self._script = self._phases()
+        self.clear(states)
+        states["SpellerSeed"] = seed
+        states["SpellerMenu"] = typist.board.trail[-1] + 1
+        self._refresh()
+        self._present()
+
+    def step(self, signal: Floats, states: States) -> None:
+        """Take in this block's result, and move on by one block."""
+        self._states = states
+        self._block += 1
+        self.results.expire(self._block)
+        code = states["StimulusCodeRes"] if self._is_scored else 0
+        if code:
+            rejected = "EpochRejected" in states and bool(states["EpochRejected"])
+            result = self.results.match(code, float(signal.sum()), rejected, self._block)
+            if result:
+                self._can_stop = self.typist.add(result)
+        if not states["PauseApplication"] and next(self._script, False) is False:
+            states["Running"] = 0
+        self._notes.step(states)
+        self._present()
+
+    def click(self, item: int) -> None:
+        """In TestMode, let the item override this trial's scores."""
+        if self._presentation.takes_clicks and item < len(self.typist.view.choices):
+            self._clicked = item
+
+    def clear(self, states: States) -> None:
+        """Leave no state of the speller set."""
+        others = ("PhaseInSequence", "FlashSequence", "TargetCell", "OpenRegion", "SpellerNote")
+        for name in (*_SELECTED, *_FLASHING, *CELL_STATES, *others):
+            states[name] = 0
+
+    def stop(self, states: States) -> None:
+        """End the run wherever it is. A selection under way is dropped."""
+        self._states = states
+        self.clear(states)
+        self._scene = self._resting
+        self._present()
+
+    def _phases(self) -> Iterator[None]:
+        timing, typist = self._settings.timing, self.typist
+        yield from _wait(timing.pre_run - 1)
+        began = self._block
+        while not typist.is_finished:
+            self._cue()
+            yield from _wait(timing.pre_sequence)
+            flashing = self._block
+            yield from self._flashes()
+            self.flashing_blocks += self._block - flashing
+            self._states["PhaseInSequence"] = 3
+            self._states["FlashSequence"] = 0
+            waited = 0
+            while self._is_scored and not self._can_stop and self.results.pending():
+                waited += 1
+                yield
+            self._conclude()
+            self.selecting_blocks = self._block - began + max(timing.post_sequence - waited, 1)
+            yield from _wait(max(timing.post_sequence - waited, 1))
+        self.clear(self._states)
+        yield from _wait(timing.post_run)
+
+    def _cue(self) -> None:
+        states, typist = self._states, self.typist
+        asked = states["SpellerMenu"] - 1  # as in BCI2000, an Operator script may set it
+        if asked != typist.board.trail[-1] and 0 <= asked < len(typist.board.menus):
+            typist.board.trail.append(asked)
+            typist.restart()
+            self._refresh()
+        states["PhaseInSequence"] = 1
+        states["TargetCell"] = 0 if typist.target is None else typist.target + 1
+        states["OpenRegion"] = typist.view.region
+        self._scene = replace(self._resting, cue=typist.view.choice_of(typist.target))
+
+    def _flashes(self) -> Iterator[None]:
+        settings, typist = self._settings, self.typist
+        self._states["PhaseInSequence"] = 2
+        for name in _SELECTED:
+            self._states[name] = 0
+        self._can_stop = False
+        situation = Situation(
+            typist.view,
+            None if settings.feedback else typist.target,
+            self._outlook if settings.decoding.needs_probabilities else None,
+        )
+        length = typist.paradigm.sequence_length(typist.view)
+        flashes = typist.paradigm.flashes(situation)
+        for index, flash in enumerate(
+            itertools.islice(flashes, length * settings.decoding.sequences)
+        ):
+            yield from self._flash(flash, index // length)
+            if self._can_stop:
+                return
+
+    def _flash(self, flash: Flash, sequence: int) -> Iterator[None]:
+        timing, typist = self._settings.timing, self.typist
+        names = cell_states(typist.board.menu.grid.size)
+        is_target = typist.target in flash.cells
+        self.results.expect(flash, typist.sequence + sequence, self._block)
+        for name, value in zip(_FLASHING, (flash.code, is_target, 1)):
+            self._states[name] = value
+        self._states["FlashSequence"] = sequence + 1
+        write_cells(self._states, names, flash.cells)
+        if self._outputs:
+            lit = frozenset(self._items[cell] for cell in flash.cells)
+            self._scene = replace(self._resting, lit=lit, patch=True)
+            sounds = self._presentation.sounds[typist.board.trail[-1]]
+            self._onset = Onset(flash.code, is_target, "".join(sounds[flash.code - 1 : flash.code]))
+        gap = self._jitter.randint(timing.least_gap, timing.most_gap)
+        for shown in range(1, timing.stimulus + 1):
+            yield
+            self._states["StimulusBegin"] = 0
+            if shown + gap >= 2 and self._presentation.early_offset.holds(self._states):
+                break
+        self._states["StimulusCode"] = self._states["StimulusType"] = 0
+        write_cells(self._states, names, ())
+        self._scene = self._resting
+        for _ in range(gap):
+            if self._can_stop:
+                return
+            yield
+
+    def _outlook(self) -> tuple[Floats, Sequence[Flash]]:
+        return self.typist.judge.belief(), self.results.pending()
+
+    def _conclude(self) -> None:
+        states, typist = self._states, self.typist
+        view, menu, resting = typist.view, typist.board.menu, typist.board.is_resting
+        self.results.next_trial()
+        self.trials += 1
+        decision = typist.conclude(self._clicked)
+        self._clicked = None
+        if decision:
+            row, column = divmod(decision.cell, menu.grid.columns)
+            for name, value in zip(_SELECTED, (decision.cell, row, column)):
+                states[name] = value + 1
+        states["SpellerMenu"] = typist.board.trail[-1] + 1
+        if self._is_recorded and resting != typist.board.is_resting:
+            states["Recording"] = resting
+        self._refresh(announce=decision is not None)
+        if decision and self._settings.feedback:
+            # A cell that now shows something else, such as the next suggestion, is not marked.
+            if typist.view == view and typist.board.menu is menu and decision.definition.display:
+                self._scene = replace(self._resting, chosen=view.choice_of(decision.cell))
+            if not resting:
+                self._on_decision(decision)
+
+    def _refresh(self, announce: bool = True) -> None:
+        typist = self.typist
+        self._scene = self._resting = resting_scene(typist, self._settings.feedback)
+        choices = enumerate(typist.view.choices)
+        self._items = {cell: index for index, cells in choices for cell in cells}
+        if announce and (typist.board.menu.word_cells or typist.note.keep is not None):
+            self._notes.send(typist.note)
+
+    def _present(self) -> None:
+        scene, patch = self._scene, self._presentation.patch
+        if patch and patch.holds(self._states) != scene.patch:
+            scene = self._scene = replace(scene, patch=not scene.patch)
+        if scene is not self._shown:
+            self._shown = scene
+            for output in self._outputs:
+                output.show(scene)
+        if self._onset:
+            for output in self._outputs:
+                output.onset(self._onset)
+            self._onset = None
+
+
+def _wait(blocks: int) -> Iterator[None]:
+    return itertools.repeat(None, max(blocks, 0))

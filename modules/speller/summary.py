@@ -1,0 +1,37 @@
+"""What a run achieved."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .typist import Decision
+
+
+@dataclass(frozen=True)
+class RunSummary:
+    """``seconds`` runs from the first cue to the end of the last pause.
+
+    ``trials`` also counts those that selected nothing, and each level of a two-level paradigm.
+    """
+
+    text: str
+    decisions: tuple[Decision, ...]
+    trials: int
+    seconds: float
+    flashing_seconds: float
+
+    @property
+    def accuracy(self) -> float | None:
+        """The share of selections that were the cell asked for; None in free spelling."""
+        asked = [one.cell == one.target for one in self.decisions if one.target is not None]
+        return sum(asked) / len(asked) if asked else None
+
+    def describe(self) -> str:
+        """One line for the operator's log."""
+        count = len(self.decisions)
+        parts = [f"{count} selections in {self.seconds:.1f} s"]
+        if count:
+            parts.append(f"{60 * count / self.seconds:.1f} a minute with pauses")
+        if self.accuracy is not None:
+            parts.append(f"{self.accuracy:.0%} right")
+        return f"Run summary: {', '.join(parts)}. Text: {self.text!r}"

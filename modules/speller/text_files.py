@@ -1,0 +1,92 @@
+"""The typed text on disk: a copy that is always current, and <SAVE> and <RETR>."""
+
+from __future__ import annotations
+
+import itertools
+import logging
+import time
+from pathlib import Path
+
+from ...bci2000_bridge.errors import FileError, ParameterError
+from ...bci2000_bridge.files import check_output, read_text, write_text
+from ...bci2000_bridge.module import Declaration
+from ...bci2000_bridge.parameters import Parameters
+
+log = logging.getLogger(__name__)
+
+DECLARATION = Declaration(
+    (
+        "Application:Text%20Window string TextWindowFilePath= % % % % "
+        "// folder for <SAVE> and <RETR>; empty for the session's folder (directory)",
+        "Application:Speller int KeepTypedText= 1 1 0 1 "
+        "// after every selection, write the run's text to a file in that folder (boolean)",
+    )
+)
+
+_POINTER = "LastFile.txt"  # as in BCI2000, it names the file saved last
+
+
+def check_folder(parameters: Parameters) -> None:
+    """Refuse a folder in which text could not be saved."""
+    folder = parameters.text("TextWindowFilePath")
+    if folder:
+        try:
+            check_output(Path(folder.replace("\\", "/"), _POINTER))
+        except FileError as error:
+            raise ParameterError(f"TextWindowFilePath: {error}") from None
+
+
+class TextFiles:
+    """One run's files. A failure to write is a warning: the text is still on the screen."""
+
+    def __init__(self, parameters: Parameters) -> None:
+        self._parameters = parameters
+        has_place = "DataDirectory" in parameters or parameters.text("TextWindowFilePath")
+        self._keeps = bool(has_place) and parameters.flag("KeepTypedText")
+        self._copy: Path | None = None
+        self._warned = False
+
+    def keep(self, text: str) -> None:
+        """Bring the run's copy of the text up to date."""
+        if self._keeps and (text or self._copy):
+            self._copy = self._copy or self._new_path("Typed")
+            try:
+                write_text(self._copy, text)
+            except FileError as error:
+                if not self._warned:
+                    log.warning("The typed text is not being kept. %s", error)
+                self._warned = True
+
+    def save(self, text: str) -> bool:
+        """Write the text to a new file, and say whether that worked."""
+        path = self._new_path("Text")
+        try:
+            write_text(path, text)
+            write_text(path.with_name(_POINTER), path.name + "\n")
+        except FileError as error:
+            log.warning("<SAVE> failed, and the text stays on the screen. %s", error)
+            return False
+        return True
+
+    def retrieve(self) -> str | None:
+        """The text saved last."""
+        try:
+            name = read_text(self._folder() / _POINTER).strip().replace("\\", "/")
+            return read_text(self._folder() / name.rsplit("/", 1)[-1])
+        except FileError as error:
+            log.warning("<RETR> found no saved text. %s", error)
+            return None
+
+    def _folder(self) -> Path:
+        text = self._parameters.text
+        if text("TextWindowFilePath"):
+            return Path(text("TextWindowFilePath").replace("\\", "/"))
+        data = Path(text("DataDirectory", "").replace("\\", "/"))
+        session = data / (text("SubjectName", "") + text("SubjectSession", ""))
+        return next((folder for folder in (session, data) if folder.is_dir()), Path())
+
+    def _new_path(self, stem: str) -> Path:
+        stem += time.strftime("%Y%m%d_%H%M%S")
+        names = itertools.chain([stem], (f"{stem}_{number}" for number in itertools.count(2)))
+        paths = (self._folder() / f"{name}.txt" for name in names)
+        return next(path for path in paths if not path.exists())

@@ -1,0 +1,187 @@
+"""The speller's logic with no clock: from the results of trials to text."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ...bci2000_bridge.errors import ParameterError
+from ..decoding.bayes import BayesDecoder
+from ..decoding.decoder import Decoder
+from ..decoding.evidence import Result
+from ..decoding.judge import Judge
+from ..decoding.particles import ParticleFilter
+from ..flash_states import Note
+from ..keyboard.board import Board, TextStore
+from ..keyboard.copyist import Copyist
+from ..keyboard.layout import Cell
+from ..language.prior import Prior, UniformPrior, WordPrior
+from ..language.settings import load_prior
+from ..language.words import shared_length
+from ..paradigms.paradigm import Paradigm, View
+from .settings import SpellerSettings
+
+
+class Decision(NamedTuple):
+    """A selected cell, the one that was asked for, and the text before and after.
+
+    ``confidence`` is None where nothing computes probabilities. ``early`` says that it reached
+    StopConfidence. ``flashes`` counts the results that it rests on.
+    """
+
+    cell: int
+    target: int | None
+    definition: Cell
+    before: str
+    after: str
+    confidence: float | None
+    early: bool
+    flashes: int
+
+
+def choose_prior(settings: SpellerSettings, given: Prior | None) -> Prior:
+    """The language model for a run: the one given, or else the one that the parameters name."""
+    prior = given
+    if prior is None and settings.decoding.decoder != "sum":
+        prior = load_prior(settings.parameters, Board(settings.menus).characters)
+    if settings.decoding.decoder == "particle-filter" and not (
+        isinstance(prior, WordPrior) and prior.lexicon
+    ):
+        raise ParameterError("Decoder: particle-filter needs words. Set Language or LexiconFile.")
+    return prior or UniformPrior()
+
+
+class Typist:
+    """Follows one run, a trial at a time. A selection is one trial, or one for each level.
+
+    For a trial: flash ``view`` with ``paradigm``, ``add`` each result until that returns true or
+    the sequences are over, and ``conclude``. ``sequence`` numbers the trial's first sequence.
+    """
+
+    view: View
+    sequence: int
+    judge: Judge
+    _early: int | None
+    _flashes: int
+
+    def __init__(
+        self,
+        settings: SpellerSettings,
+        prior: Prior,
+        seed: int,
+        text: str,
+        store: TextStore | None,
+    ) -> None:
+        self._settings = settings
+        text = "" if settings.goal is not None else text
+        self.board = Board(settings.menus, settings.first_menu, text, store)
+        self.copyist = None if settings.goal is None else Copyist(settings.goal, settings.corrects)
+        self.decisions: list[Decision] = []
+        self._paradigms = settings.paradigms(seed)
+        self._decoder = _make_decoder(settings, prior, seed)
+        self.restart()
+
+    @property
+    def paradigm(self) -> Paradigm:
+        """The open menu's paradigm."""
+        return self._paradigms[self.board.trail[-1]]
+
+    @property
+    def target(self) -> int | None:
+        """The cell that copy spelling asks for."""
+        return self._aim.cell if self._aim else None
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether <END> was selected or the text is copied."""
+        return self.board.ended or (self.copyist is not None and self._aim is None)
+
+    def restart(self) -> None:
+        """Begin a selection in the board's open menu."""
+        self._decoder.prepare(self.board)
+        self._aim = self.copyist.aim(self.board) if self.copyist else None
+        self.note = Note(self.board.words)
+        self._forget()
+
+    def add(self, result: Result) -> bool:
+        """Count a result of this trial, and say whether the trial can stop."""
+        if self._early is None:
+            self._flashes += 1
+            self.judge.evidence.add(result)
+            self._early = self.judge.early_choice()
+        return self._early is not None
+
+    def conclude(self, clicked: int | None = None) -> Decision | None:
+        """End the trial, and return the selection that it completes, if any.
+
+        ``clicked`` is a choice made with the mouse, which overrides the scores.
+        """
+        settings, view = self._settings, self.view
+        early = self._early is not None
+        choice = self._early if early else self.judge.final_choice()
+        choice = (choice if settings.interprets else None) if clicked is None else clicked
+        self.sequence += settings.decoding.sequences
+        self._early = None
+        # A calibration goes on as if the user had got what was asked for.
+        guided = self._aim is not None and not settings.feedback
+        followed = view.choice_of(self.target) if guided else choice
+        if followed is None:
+            if not settings.decoding.accumulates or self.judge.seems_idle():
+                self._forget()
+            return None
+        if not view.region or followed == view.exit:
+            can_leave = settings.goal is None or settings.corrects
+            following = (
+                self.paradigm.view() if view.region else self.paradigm.open(followed, can_leave)
+            )
+            if following:
+                self.view = following
+                self.judge.open(following, self.sequence)
+                return None
+        return self._select(choice, early, clicked is not None)
+
+    def _select(self, choice: int | None, early: bool, by_mouse: bool) -> Decision | None:
+        board, aim, before = self.board, self._aim, self.board.text
+        decision, typed = None, ""
+        if choice is not None:
+            cell = self.view.choices[choice][0]
+            definition, typed = board.menu.cells[cell], board.insertion(cell)
+            confidence = None
+            if self._settings.decoding.needs_probabilities:
+                confidence = float(self.judge.confidence()[choice])
+            if self._settings.feedback:
+                likelihood = self.judge.evidence.log_likelihood
+                if by_mouse:
+                    likelihood = 0 * likelihood
+                    likelihood[cell] = 100
+                self._decoder.commit(board, cell, likelihood)
+            decision = Decision(
+                cell, self.target, definition, before, board.text, confidence, early, self._flashes
+            )
+            self.decisions.append(decision)
+        if aim and self.copyist:
+            self.copyist.advance(aim)
+            if not self._settings.feedback:
+                board.enter(aim.cell)
+        self.restart()
+        if typed and self._settings.feedback and board.text != before + typed:
+            keep = shared_length(before + typed, board.text)
+            self.note = Note(board.words, keep, board.text[keep:])
+        return decision
+
+    def _forget(self) -> None:
+        self.view = self.paradigm.view()
+        self.sequence = self._flashes = 0
+        self.judge = Judge(self._settings.decoding, self._decoder)
+        self.judge.open(self.view, 0)
+        self._early = None
+
+
+def _make_decoder(settings: SpellerSettings, prior: Prior, seed: int) -> Decoder:
+    chosen = settings.decoding
+    if chosen.decoder == "particle-filter" and isinstance(prior, WordPrior):
+        return ParticleFilter(
+            prior, chosen.particles, chosen.word_share, chosen.backspace_floor, seed
+        )
+    if chosen.decoder == "bayes":
+        return BayesDecoder(prior, chosen.word_share, chosen.backspace_floor)
+    return Decoder()
