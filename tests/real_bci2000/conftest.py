@@ -4,7 +4,6 @@ import contextlib
 import itertools
 
 import pytest
-
 from real_bci2000.session import Session, Unavailable, program
 
 

@@ -34,6 +34,14 @@ _BCPY2000 = {
 _OURS = {"SignalProcessing": "processing", "Application": "speller"}
 _STOCK = {"SignalProcessing": "P3SignalProcessing", "Application": "P3Speller"}
 _UNPACED = {"VisualizeSource": 0, "VisualizeTiming": 0, "PlaybackSpeed": 0, "WarpFactor": 1000}
+_PARTICIPANT = {
+    "SourceCh": 8,
+    "SampleBlockSize": 8,
+    "SamplingRate": "256Hz",
+    "ChannelNames": ["Fz", "Cz", "P3", "Pz", "P4", "PO7", "Oz", "PO8"],
+    "SourceChOffset": [0] * 8,
+    "SourceChGain": [1] * 8,
+}
 
 
 class Unavailable(Exception):
@@ -143,6 +151,7 @@ class Session:
             self.execute(f"Startup system 127.0.0.1 --SystemLogFile={log} {places}")
             for (slot, (command, variables)), port in zip(commands.items(), ports):
                 address = [f"127.0.0.1:{port}", "--local", "--AllowMultipleInstances"]
+                variables["BCI2000TelnetAddress"] = f"127.0.0.1:{telnet}"
                 self._start(slot, command + address, variables)
             self.wait_for("Initialization", "Connected")
             self._defaults = {name: value for name, value in _UNPACED.items() if self.has(name)}
@@ -190,7 +199,7 @@ class Session:
 
     def log(self, name="system"):
         """The Operator's log, or that of a process (by slot) or of BCPy2000 (``PythonApp``)."""
-        return (self.folder / f"{name}.log").read_text(errors="replace")
+        return (self.folder / f"{name}.log").read_text("utf-8", errors="replace")
 
     def stock_speller_log(self):
         """What the stock P3Speller has written about its selections."""
@@ -248,6 +257,8 @@ class Session:
     def _configure(self, files, settings):
         for path in files:
             self._order(f"Load parameterfile {escape(str(path))}")
+        if self._choices["SignalSource"] == "simulated":
+            settings = {**_PARTICIPANT, **settings}
         place = {"DataDirectory": self.folder, "SubjectName": "Test", "SubjectSession": "001"}
         for name, value in {**self._defaults, **place, **settings}.items():
             assert self.has(name), f"no module declares {name}"
@@ -283,6 +294,6 @@ class Session:
         return self.finish()
 
     def quit(self):
-        """Quit as an operator does, and return the modules' exit statuses."""
+        """Quit as an operator does, and return the application's exit status."""
         self.execute.socket.sendall(b"Quit\r\n")
-        return [self.processes[slot].wait(PATIENCE) for slot in SLOTS]
+        return self.processes["Application"].wait(PATIENCE)

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-
 from real_bci2000.session import Refused, wait_until
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "own-module.md"
@@ -61,7 +60,7 @@ class Probe(Module):
 
     def stop_run(self, states):
         self.note("stop_run")
-        logging.getLogger("p300kit.probe").warning("Stopped after %d.", self.count)
+        logging.getLogger("p300kit.probe").warning("Stopped; ${Quit} ก after %d.", self.count)
         return {"Result": " ".join(self.parameters.texts("Words"))}
 
     def idle(self):
@@ -81,7 +80,7 @@ def probe(tmp_path, route):
     else:
         path = tmp_path / "BciApplication.py"
         end = "BciApplication = bcpy2000_class(Probe, 'application')"
-    path.write_text(f"{PROBE}\nCALLS = {str(tmp_path / 'calls.json')!r}\n{end}\n")
+    path.write_text(f"{PROBE}\nCALLS = {str(tmp_path / 'calls.json')!r}\n{end}\n", "utf-8")
     return path
 
 
@@ -93,7 +92,7 @@ def calls(probe):
 
 
 @pytest.mark.parametrize("autoconfig", [1, 0])
-def test_runs_corrections_and_write_back(bci2000, probe, route, autoconfig):
+def test_runs_corrections_and_write_back(bci2000, probe, autoconfig):
     words = ["ก", "a b"] + [f"word{number}" for number in range(9000)]
     option = f"--AutoConfig={autoconfig}"
     with bci2000("SignalGenerator", "DummySignalProcessing", probe, option) as session:
@@ -123,8 +122,8 @@ def test_runs_corrections_and_write_back(bci2000, probe, route, autoconfig):
         recordings.append(session.run())
         assert session.get("Result") == " ".join(words)
         time.sleep(0.3)
-        assert session.quit()[2] == 0
-        assert "Stopped after 9." in session.log("system" if route == "native" else "PythonApp")
+        assert session.quit() == 0
+        assert re.search(r"Warning: .*Stopped; \$\{Quit\} ก after 9\.", session.log())
     # What the application sets in one block is stored with all samples of the next.
     for recording, (blocks, size) in zip(recordings, [(6, 8), (6, 8), (9, 16)]):
         np.testing.assert_array_equal(recording.state("Count"), np.arange(blocks).repeat(size))

@@ -18,6 +18,7 @@ from ...prm_syntax import format_parameter
 from ..operator_log import forwarding_log
 from ..output import checked_output
 from .module_thread import ModuleThread
+from .operator_link import OperatorLink
 from .values import FrameworkStates, read_parameters
 
 Result = TypeVar("Result")
@@ -58,6 +59,8 @@ class Hooks:
         self._output = self._setup.input
         self._is_running = self._was_initialized = False
         self._cleanup = contextlib.ExitStack()
+        self._link = OperatorLink()
+        self._cleanup.callback(self._link.close)
         self._cleanup.enter_context(forwarding_log(self._module, self._log))
         declaration = self._guarded(self._module.declare)
         self._declared = self._guarded(Parameters, declaration.parameters)
@@ -99,15 +102,17 @@ class Hooks:
         return SignalProperties(labels, len(properties["ElementLabels"]))
 
     def _preflight(self, properties: Any) -> None:
-        parameters = read_parameters(self.params, self._declared)
+        self._link.open(self.params)
+        parameters = read_parameters(self.params, self._declared, self._link.parameter)
         names = frozenset(self.states)
         self._setup = Setup(parameters, names, self._input(properties), self.spatially_filtered)
         self._output = self._module.preflight(self._setup)
 
     def _start_run(self) -> None:
         # The Operator renews RandomSeed and SubjectRun between runs, with no Set Config.
-        for parameter in read_parameters(self.params, self._declared).values():
-            self._setup.parameters.add(parameter)
+        parameters = self._setup.parameters
+        for parameter in read_parameters(self.params, self._declared, parameters.get).values():
+            parameters.add(parameter)
         self._module.start_run(self._module_states)
         self._is_running = True
 
@@ -139,6 +144,7 @@ class Hooks:
             raise self.end_user_error(repr(error)) from error
 
     def _log(self, text: str, is_warning: bool) -> None:
+        self._link.report(text, is_warning)
         # The framework opens its log in the system's encoding, which may lack the typed letters.
         encoding = getattr(sys.stderr, "encoding", None) or "ascii"
         text = text.encode(encoding, "backslashreplace").decode(encoding)
@@ -185,7 +191,7 @@ class ApplicationHooks(Hooks):
 
     def _call(self, function: Callable[..., Result], *arguments: object) -> Result:
         try:
-            return self._guarded(self._module_thread.call, function, *arguments)
+            return self._guarded(lambda: self._module_thread.call(function, *arguments))
         except self.end_user_error:
             self._lock.release()  # or the framework would wait for it for ever, in StopRun
             raise
@@ -210,4 +216,6 @@ class SourceHooks(Hooks):
         self._offsets, self._gains = offsets[:, None], gains[:, None]
 
     def _process(self, signal: Floats) -> Floats:
+        if not self._is_running:  # BCI2000 keeps a source going between runs, for its display
+            return np.zeros(signal.shape) + self._offsets
         return super()._process(signal[:0]) / self._gains + self._offsets

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Mapping, Sequence
+from typing import Any, Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -12,22 +12,28 @@ from ...parameters import Parameters
 from ...states import States
 
 
-def read_parameters(given: Mapping[str, Any], declared: Parameters) -> Parameters:
-    """Convert the framework's strings and labelled lists. ``declared`` are the module's own."""
+def read_parameters(
+    given: Mapping[str, Any], declared: Parameters, fetch: Callable[[str], Parameter | None]
+) -> Parameters:
+    """Convert the framework's strings and labelled lists. ``declared`` are the module's own.
+
+    Of a nested matrix the framework passes on only the first entries; ``fetch`` gets it whole.
+    """
     parameters = Parameters()
     for name, value in given.items():
-        parameter = _parameter(name, value)
-        if name in declared:
-            own = declared[name]
-            if any(isinstance(entry, Parameter) for entry in parameter.values):
+        parameter, own = _parameter(name, value), declared.get(name)
+        if any(isinstance(entry, Parameter) for entry in parameter.values):
+            whole = fetch(name)
+            if own and not whole:
                 raise ParameterError(
-                    f"{name}: holds nested matrices, of which BCPy2000 passes on only a part. "
-                    "Start the native module instead."
+                    f"{name}: holds nested matrices, which BCPy2000 does not pass on, and the "
+                    "Operator's Telnet port does not answer. Start BCI2000 from a batch file, or "
+                    "use the native module."
                 )
-            if value == "" and own.shape:  # how an empty list or matrix arrives
-                parameter = own.with_values(()) if len(own.shape) == 1 else own.with_rows(())
-            parameter = own.with_content_of(parameter)
-        parameters.add(parameter)
+            parameter = whole or parameter
+        elif own and own.shape and value == "":  # how an empty list or matrix arrives
+            parameter = own.with_values(()) if len(own.shape) == 1 else own.with_rows(())
+        parameters.add(own.with_content_of(parameter) if own else parameter)
     return parameters
 
 

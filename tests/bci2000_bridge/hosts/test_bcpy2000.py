@@ -20,25 +20,31 @@ class Labelled(list):
 DECLARED = Parameters(["A matrix Table= 1 1 x", "A list Names= 1 x", "A string Text= x"])
 
 
+def read(given, **whole):
+    return read_parameters(given, DECLARED, whole.get)
+
+
 def test_values_keep_their_shapes_and_labels():
     table = Labelled([Labelled(["1", "a b"], ["weight", "name"])])
-    found = read_parameters({"Table": table, "Other": Labelled(["p", "q"]), "Text": ""}, DECLARED)
+    found = read({"Table": table, "Other": Labelled(["p", "q"]), "Text": ""})
     expected = Parameters(["A matrix Table= 1 { weight name } 1 a%20b", "A string Text= %"])
     assert found.subset(expected) == expected
     assert found.texts("Other") == ["p", "q"]
 
 
 def test_an_empty_string_is_an_empty_list_or_matrix_where_one_was_declared():
-    found = read_parameters({"Table": "", "Names": ""}, DECLARED)
+    found = read({"Table": "", "Names": ""})
     assert found["Table"].shape == (0, 0)
     assert found["Names"].shape == (0,)
 
 
-def test_nested_matrices_are_refused_unless_they_are_another_modules():
+def test_nested_matrices_are_fetched_whole_or_refused():
     nested = Labelled([Labelled([["A", "B"]])])
     with pytest.raises(ParameterError, match=r"^Table: .* native module"):
-        read_parameters({"Table": nested}, DECLARED)
-    assert read_parameters({"Other": nested}, DECLARED)["Other"].shape == (1, 1)
+        read({"Table": nested})
+    whole = Parameters(["A matrix Table= 1 1 { matrix 2 2 A B C D }"])["Table"]
+    assert read({"Table": nested}, Table=whole)["Table"] == whole
+    assert read({"Other": nested})["Other"].shape == (1, 1)
 
 
 def test_states_are_plain_integers_within_their_width():
