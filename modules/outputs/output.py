@@ -41,6 +41,7 @@ class Scene:
     cue: int | None = None
     chosen: int | None = None
     patch: bool = False
+    menu: int = 0
 
 
 class Onset(NamedTuple):
@@ -93,7 +94,7 @@ class Output:
         """Called right after the scene with a new flash was shown."""
 
     def enter(self, entry: Entry) -> None:
-        """Called for each selection that is fed back to the user."""
+        """Called for each selection. Without feedback to the user it has no sound and no text."""
 
     def poll(self) -> Request | None:
         """Called in every block, and now and then between runs."""

@@ -17,7 +17,7 @@ DEFAULT_MONTAGE = ("Fz", "Cz", "P3", "Pz", "P4", "PO7", "Oz", "PO8")
 
 DECLARATION = Declaration(
     (
-        "Source:Simulated%20Participant float SimulatedAmplitude= 5 5 0 % "
+        "Source:Simulated%20Participant float SimulatedAmplitude= 8 8 0 % "
         "// peak of the P300 in microvolts; 0 gives pure noise",
         "Source:Simulated%20Participant float SimulatedNoise= 10 10 0 % "
         "// RMS of the background EEG in microvolts",

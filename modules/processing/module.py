@@ -53,7 +53,7 @@ class P300Processing(Module):
         OnsetDetector(parameters.text("OnsetExpression"), setup.states)
         if not model.runs_in_stock and not model.scorer.is_guarded:
             log.warning(
-                "BandPassLow, BandPassHigh, BaselineWindow or ArtifactChannels is set, but the "
+                "A band-pass, BaselineWindow, ArtifactChannels or EpochNoise is set, but the "
                 "Classifier was not fitted with it. Is it left over from another model?"
             )
         if parameters.text("TargetERPChannel") != "1":
@@ -95,6 +95,10 @@ class P300Processing(Module):
         if states["StimulusCodeRes"]:
             self._report(states, 0, 0, False)
         return self._silence
+
+    def unreported(self) -> list[tuple[int, float, int]]:
+        """The code, score and type of each result that is still waiting for its turn."""
+        return [(onset.code, float(result.sum()), onset.type) for onset, result, _ in self._results]
 
     def stop_run(self, states: States) -> Mapping[str, str]:
         if self._unusable:

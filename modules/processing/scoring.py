@@ -32,6 +32,10 @@ DECLARATION = Declaration(
         "// channels, after the spatial filter, in which ArtifactThreshold rejects an epoch",
         "Filtering:Epochs float ArtifactThreshold= 50 50 0 % "
         "// microvolts from the baseline beyond which an epoch is rejected",
+        "Filtering:Epochs floatlist EpochNoise= 0 % % % // each channel's variance in an epoch, "
+        "above which the score shrinks toward 0; set by the model, or empty",
+        "Filtering:Epochs float NeutralScore= 0 0 % % "
+        "// with EpochNoise: the weighted sum that favours neither class, and scores 0",
     )
 )
 
@@ -54,6 +58,15 @@ def exceeds(epochs: Floats, baseline: slice | None, threshold: float) -> Boolean
     return beyond
 
 
+def damping(variances: Floats, levels: Floats) -> Floats:
+    """By how much to divide each epoch's score, given epochs x channels.
+
+    A log-likelihood ratio is inversely proportional to the noise's variance.
+    """
+    factors: Floats = np.maximum((variances / levels).mean(axis=1), 1.0)
+    return factors
+
+
 class Scorer:
     """Scores windows that reach from ``lead`` samples before an onset to ``length`` after it.
 
@@ -72,10 +85,17 @@ class Scorer:
         watched = select_channels(parameters.texts("ArtifactChannels"), labels, "ArtifactChannels")
         self.is_guarded = False
         rows = self._read_rows(parameters, labels)
-        self.channels = sorted({row[0] for row in rows}.union(watched))
+        self._noise = np.array(parameters.numbers("EpochNoise"))
+        self._neutral = parameters.number("NeutralScore")
+        if len(self._noise) not in (0, len(labels)) or (self._noise <= 0).any():
+            raise ParameterError(
+                f"EpochNoise: needs a positive value for each of the {len(labels)} channels, or "
+                "none. Is it left over from another model?"
+            )
+        self.channels = sorted({row[0] for row in rows}.union(watched, range(len(self._noise))))
         self.outputs = max(row[2] for row in rows) + 1
         self._watched = [self.channels.index(channel) for channel in watched]
-        self.is_stock = not (baseline or watched)
+        self.is_stock = not (baseline or watched or len(self._noise))
 
         columns = {channel: column for column, channel in enumerate(self.channels)}
         weights = np.zeros((self.lead + self.length, len(self.channels), self.outputs))
@@ -92,6 +112,9 @@ class Scorer:
         """
         with np.errstate(invalid="ignore", over="ignore"):
             scores = windows.reshape(len(windows), -1) @ self._weights
+            if len(self._noise):
+                scores -= self._neutral
+                scores /= damping(windows.var(axis=1), self._noise)[:, None]
             if self._watched:
                 rejected = exceeds(windows[:, :, self._watched], self._baseline, self._threshold)
             else:

@@ -66,6 +66,9 @@ class Speller(Module):
             )
         choose_prior(chosen, self._given_prior)
         check_folder(parameters)
+        for name, default in presentation.UNSUPPORTED.items():
+            if parameters.text(name) != default:
+                log.warning("%s is not supported, and has no effect.", name)
         media = Presentation(parameters, chosen.menus, setup.states).media
         for output in self._outputs:
             output.preflight(parameters, media)
@@ -149,8 +152,11 @@ class Speller(Module):
         cell = decision.definition
         is_word = cell.command.command == "WORD"
         enter = decision.after[len(decision.before) :] if is_word else cell.enter
-        self._files.keep(decision.after)
-        if self._vocabulary:
-            self._vocabulary.follow(decision.after)
+        entry = Entry(enter, "", "", "")  # as in BCI2000, other programs hear of it even so
+        if self._has_feedback:
+            entry = Entry(enter, cell.sound, decision.before, decision.after)
+            self._files.keep(decision.after)
+            if self._vocabulary:
+                self._vocabulary.follow(decision.after)
         for output in self._outputs:
-            output.enter(Entry(enter, cell.sound, decision.before, decision.after))
+            output.enter(entry)

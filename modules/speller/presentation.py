@@ -7,17 +7,30 @@ from typing import Collection, Sequence
 from ...bci2000_bridge.errors import ExpressionError, ParameterError
 from ...bci2000_bridge.expression import Expression
 from ...bci2000_bridge.module import Declaration
-from ...bci2000_bridge.parameter import Parameter
 from ...bci2000_bridge.parameters import Parameters, plain
 from ...bci2000_bridge.states import States
 from ..keyboard.layout import Menu
 from ..outputs.output import Media
 
+# P3Speller's parameters that are declared only so that a change can be warned of.
+UNSUPPORTED = {
+    "VisualizeApplicationWindow": "0",
+    "AppWindowSpatialDecimation": "8",
+    "AppWindowTemporalDecimation": "4",
+    "TransparentDisplayWindow": "0",
+    "ShowDisplayStatistics": "0",
+    "UpdateRateDecimation": "1",
+}
+
 DECLARATION = Declaration(
     (
+        *(
+            f"Application:Not%20Supported string {name}= {value} {value} % % // not supported"
+            for name, value in UNSUPPORTED.items()
+        ),
         "Application:Sequencing string EarlyOffsetExpression= % % % % "
         "// a flash ends early when this expression of states becomes true",
-        "Application:Photo%20Diode%20Patch string PhotoDiodePatchExpression= % % % % "
+        "Application:PhotoDiodePatch string PhotoDiodePatchExpression= % % % % "
         "// the patch is lit while this expression of states is true; empty for every flash",
         "Application:Audio%20Stimuli int AudioStimuliOn= 0 0 0 1 "
         "// play a sound with each flash (boolean)",
@@ -78,9 +91,6 @@ class Presentation:
 
 
 def _sounds(parameters: Parameters, name: str, menu: int) -> list[str]:
-    """The first column, of the menu's own matrix where there is one for each."""
+    """The menu's own column, or else the first."""
     rows = [row for row in parameters.require(name).rows() if row]
-    own = rows[min(menu, len(rows) - 1)][0] if rows else ""
-    return [
-        plain(name, row[0]) for row in (own.rows() if isinstance(own, Parameter) else rows) if row
-    ]
+    return [plain(name, row[menu if menu < len(row) else 0]) for row in rows]

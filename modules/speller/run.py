@@ -193,19 +193,20 @@ class Run:
         if self._is_recorded and resting != typist.board.is_resting:
             states["Recording"] = resting
         self._refresh(announce=decision is not None)
-        if decision and self._settings.feedback:
-            # A cell that now shows something else, such as the next suggestion, is not marked.
-            if typist.view == view and typist.board.menu is menu and decision.definition.display:
-                self._scene = replace(self._resting, chosen=view.choice_of(decision.cell))
-            if not resting:
-                self._on_decision(decision)
+        # A cell that now shows something else, such as the next suggestion, is not marked.
+        is_same = typist.view == view and typist.board.menu is menu
+        if decision and self._settings.feedback and is_same and decision.definition.display:
+            self._scene = replace(self._resting, chosen=view.choice_of(decision.cell))
+        if decision and not resting:
+            self._on_decision(decision)
 
     def _refresh(self, announce: bool = True) -> None:
         typist = self.typist
         self._scene = self._resting = resting_scene(typist, self._settings.feedback)
         choices = enumerate(typist.view.choices)
         self._items = {cell: index for index, cells in choices for cell in cells}
-        if announce and (typist.board.menu.word_cells or typist.note.keep is not None):
+        suggests = any(menu.word_cells for menu in typist.board.menus)
+        if announce and (suggests or typist.note.keep is not None):
             self._notes.send(typist.note)
 
     def _present(self) -> None:

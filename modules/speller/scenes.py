@@ -23,7 +23,9 @@ def resting_scene(typist: Typist, shows_text: bool) -> Scene:
             items.append(Item(board.label(cells[0]), cell.size, cell.icon, cell.lit_icon, place))
     text = board.text if shows_text else ""
     grid = board.menu.grid
-    return Scene(grid.rows, grid.columns, tuple(items), goal=_goal(typist), result=text, text=text)
+    return Scene(
+        *grid, tuple(items), goal=_goal(typist), result=text, text=text, menu=board.trail[-1]
+    )
 
 
 def _goal(typist: Typist) -> str:

@@ -27,7 +27,7 @@ class Board:
         self, scene: Scene, settings: Settings, assets: Assets, text: Typesetter, size: Size
     ) -> None:
         self._items = scene.items
-        self._style = settings.style(scene.rows, scene.columns)
+        self._style = settings.style(scene.menu)
         self._background = settings.background
         self._assets = assets
         self._text = text

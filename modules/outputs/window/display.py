@@ -41,6 +41,15 @@ def trying_video() -> Iterator[bool]:
             pygame.display.quit()
 
 
+def monitors() -> list[tuple[int, int, int]]:
+    """Each monitor's width, height and refresh rate; none where there is no screen."""
+    with trying_video() as works:
+        if not works:
+            return []
+        rates = pygame.display.get_desktop_refresh_rates()
+        return [(w, h, rate) for (w, h), rate in zip(pygame.display.get_desktop_sizes(), rates)]
+
+
 def check_monitor(placement: Placement) -> None:
     """Refuse a monitor that is not there."""
     sizes = pygame.display.get_desktop_sizes()

@@ -40,8 +40,8 @@ class Painter:
     def paint(self, scene: Scene) -> list[Layer]:
         """The layers that show ``scene``, from the bottom up."""
         last, self._scene = self._scene, scene
-        menu = (scene.rows, scene.columns, scene.items)
-        if self._board is None or menu != (last.rows, last.columns, last.items):
+        menu = (scene.menu, scene.rows, scene.columns, scene.items)
+        if self._board is None or menu != (last.menu, last.rows, last.columns, last.items):
             self._board = Board(scene, self._settings, self._assets, self._text, self.size)
         if scene.lit and scene.lit != last.lit:
             self._flashes += 1

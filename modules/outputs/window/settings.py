@@ -131,24 +131,22 @@ class TextWindow(NamedTuple):
 
 
 class Settings(NamedTuple):
-    """All that the parameters say about the windows. ``styles`` and ``shapes`` go by menu."""
+    """All that the parameters say about the windows. ``styles`` go by menu."""
 
     placement: Placement
     background: Color
     hide_cursor: bool
     font: str
     styles: tuple[Style, ...]
-    shapes: tuple[tuple[float, float], ...]
     pictures: str
     bar_height: float
     bar_text_height: float
     patch: Patch | None
     text_window: TextWindow | None
 
-    def style(self, rows: int, columns: int) -> Style:
-        """The style of the first menu of that shape, or else of the first menu."""
-        shapes = self.shapes[: len(self.styles)]
-        return self.styles[shapes.index((rows, columns)) if (rows, columns) in shapes else 0]
+    def style(self, menu: int) -> Style:
+        """That menu's style, or the first where the parameters know of fewer menus."""
+        return self.styles[menu if menu < len(self.styles) else 0]
 
 
 def read_settings(parameters: Parameters) -> Settings:
@@ -168,11 +166,6 @@ def read_settings(parameters: Parameters) -> Settings:
         hide_cursor=parameters.flag("WindowHideCursor") and not testing,
         font=parameters.text("WindowFontName").strip(),
         styles=tuple(_style(parameters, menu) for menu in menus),
-        shapes=tuple(
-            (rows[menu if menu < len(rows) else 0], columns[menu if menu < len(columns) else 0])
-            for menu in menus
-            if rows and columns
-        ),
         pictures=parameters.text("FlashPictures").strip(),
         bar_height=parameters.number("StatusBarSize", 0, 90) / 100,
         bar_text_height=parameters.number("StatusBarTextHeight", 0, 100) / 100,
