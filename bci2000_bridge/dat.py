@@ -116,6 +116,21 @@ class Recording:
                 _decode(chosen, state, values[state.name][low:high])
         return {name: array.view(np.int64) for name, array in values.items()}
 
+    def changes(self, names: Sequence[str]) -> tuple[Integers, Integers]:
+        """The first sample and those at which a state changes, and samples x states' values."""
+        states = [self._definition(name) for name in names]
+        samples, values = [np.empty(0, np.int64)], [np.empty((0, len(states)), np.int64)]
+        for first, frames in self._windows(0, self.samples):
+            piece = np.empty((len(states), len(frames)), np.uint64)
+            for state, row in zip(states, piece):
+                _decode(frames, state, row)
+            is_new = first == 0 or bool((piece[:, 0].view(np.int64) != values[-1][-1]).any())
+            changed = np.flatnonzero(np.r_[is_new, (piece[:, 1:] != piece[:, :-1]).any(axis=0)])
+            if len(changed):
+                samples.append(first + changed)
+                values.append(piece[:, changed].T.view(np.int64))
+        return np.concatenate(samples), np.concatenate(values)
+
     def packed_states(self, start: int, stop: int) -> bytes:
         """The state vectors of samples ``start`` to ``stop``, as they are stored."""
         windows = self._windows(max(start, 0), min(stop, self.samples))

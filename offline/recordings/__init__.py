@@ -1,0 +1,1 @@
+"""The flashes, selections and epochs in recordings."""

@@ -1,0 +1,124 @@
+"""Several runs of one montage and rate, taken together."""
+
+from __future__ import annotations
+
+import logging
+import math
+from typing import Callable, Iterable, Iterator, Sequence
+
+import numpy as np
+
+from ...bci2000_bridge.arrays import Booleans, Floats, Integers
+from ...bci2000_bridge.channels import are_named
+from ...bci2000_bridge.dat import Recording
+from ...bci2000_bridge.errors import FileError
+from ...bci2000_bridge.files import PathLike
+from ...modules.processing.chain import FrontEnd
+from .finding import find_recordings
+from .run import SpellingRun
+from .selection import Selection
+from .windows import windows
+
+log = logging.getLogger(__name__)
+
+Progress = Callable[[str, int, int], None]  # what is being done, steps done, steps in all
+
+
+def silent(task: str, done: int, total: int) -> None:
+    """Show no progress."""
+
+
+class Dataset:
+    """The selections of some runs, with their flashes numbered straight through.
+
+    Attributes: ``runs``; ``selections``; ``channels`` and ``sampling_rate``, the first run's;
+    ``labels``, whether each flash held the target; ``owners``, each flash's selection.
+    """
+
+    def __init__(self, runs: Sequence[SpellingRun]) -> None:
+        self.runs = tuple(runs)
+        self.channels = runs[0].recording.channels
+        self.sampling_rate = runs[0].recording.sampling_rate
+        self.selections: list[Selection] = [one for run in runs for one in run.selections]
+        self.labels: Booleans = np.concatenate([one.labels for one in self.selections])
+        sizes = [len(one.onsets) for one in self.selections]
+        self.owners: Integers = np.repeat(np.arange(len(sizes)), sizes)
+        self._ends = np.cumsum(sizes)
+        for run in runs[1:]:
+            if not math.isclose(run.recording.sampling_rate, self.sampling_rate, rel_tol=1e-4):
+                raise FileError(
+                    f"{run.recording.path}: was sampled at {run.recording.sampling_rate:g} Hz, and "
+                    f"{runs[0].recording.path} at {self.sampling_rate:g} Hz. Give runs of one rate."
+                )
+
+    @classmethod
+    def read(
+        cls,
+        paths: PathLike | Iterable[PathLike],
+        labelled: bool = False,
+        onset_expression: str | None = None,
+        progress: Progress = silent,
+    ) -> Dataset:
+        """Read files, folders and wildcards. ``labelled`` keeps only selections with a target.
+
+        A run that has no such selection is left out with a warning, unless all are like it.
+        """
+        found, runs, faults = find_recordings(paths), [], []
+        for index, path in enumerate(found):
+            progress("Reading runs", index, len(found))
+            run = SpellingRun(path, onset_expression)
+            if not run.selections:
+                faults.append(f"{path}: holds no complete selection. Record a longer run.")
+                continue
+            if labelled:
+                run.selections = [one for one in run.selections if one.labels.any()]
+            if run.selections:
+                runs.append(run)
+            else:
+                faults.append(
+                    f"{path}: has no labels: no flash is marked as a target. "
+                    "Record in copy spelling (InterpretMode 2)."
+                )
+        if not runs:
+            raise FileError(faults[0])
+        for fault in faults:
+            log.warning("Left out %s", fault)
+        return cls(runs)
+
+    def split(self, values: Floats) -> list[Floats]:
+        """Each selection's part of ``values``, which has one for each flash."""
+        return np.split(values, self._ends[:-1])
+
+    def columns(self, run: SpellingRun, channels: Sequence[int]) -> list[int]:
+        """Where ``run`` holds these channels of the first run: by name, if both name them."""
+        first, other = self.runs[0].recording, run.recording
+        if other.channels == self.channels:
+            return list(channels)
+        if are_named(other.channels) and are_named(self.channels):
+            return named_columns(other, [self.channels[index] for index in channels], first.path)
+        if len(other.channels) != len(self.channels):
+            raise FileError(
+                f"{other.path}: has {len(other.channels)} channels, and {first.path} has "
+                f"{len(self.channels)}. Give runs of one montage."
+            )
+        return list(channels)
+
+    def windows(
+        self, channels: Sequence[int], front_end: Callable[[], FrontEnd], lead: int, length: int
+    ) -> Iterator[Floats]:
+        """Every flash's epoch in order, in batches of epochs x samples x channels."""
+        columns = [self.columns(run, channels) for run in self.runs]
+        for run, own in zip(self.runs, columns):
+            yield from windows(run.recording, own, front_end(), run.onsets, lead, length)
+
+
+def named_columns(recording: Recording, names: Sequence[str], user: object) -> list[int]:
+    """The channels of these names, in any letter case. ``user`` is who needs them."""
+    held = [label.lower() for label in recording.channels]
+    missing = [name for name in names if name.lower() not in held]
+    if missing:
+        raise FileError(
+            f"{recording.path}: has no channel {', '.join(missing)}, which {user} has. Its "
+            f"channels are {' '.join(recording.channels)}. Give runs of one montage."
+        )
+    return [held.index(name.lower()) for name in names]

@@ -1,0 +1,51 @@
+"""One selection's flashes, whichever application recorded them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...bci2000_bridge.arrays import Booleans, Floats, Integers
+from ...modules.decoding.evidence import cell_totals
+from ...modules.paradigms.paradigm import Grid
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """The arrays have an entry or a row for each flash. Cells count row by row from 0.
+
+    Attributes:
+        onsets: the sample at which each flash began.
+        codes: its StimulusCode.
+        lit: flashes x cells, the cells that it lit.
+        votes: the cells that its score speaks for. That is ``lit``, except at the second level of
+            a two-level paradigm, where it is the same place in every region.
+        sequence: the sequence that it belongs to, from 0 in each level.
+        labels: whether it held the target; all false without one.
+        target: the cell asked for, or None in an unlabelled run.
+        texts: what each cell would have typed, or for StimulusPresentation its caption.
+        grid: the shape of the matrix; one row where the stimuli have none.
+        levels: how many series of flashes, each with its pauses, the selection took.
+    """
+
+    onsets: Integers
+    codes: Integers
+    lit: Booleans
+    votes: Booleans
+    sequence: Integers
+    labels: Booleans
+    target: int | None
+    texts: tuple[str, ...]
+    grid: Grid
+    levels: int = 1
+
+    @property
+    def sequences(self) -> int:
+        """The number of sequences, of which the last may have been stopped early."""
+        return int(self.sequence.max()) + 1
+
+    def totals(self, scores: Floats) -> Floats:
+        """Sequences x cells: each cell's sum of the flashes' ``scores`` up to that sequence."""
+        so_far = (self.sequence <= last for last in range(self.sequences))
+        return np.array([cell_totals(self.votes[kept], scores[kept]) for kept in so_far])

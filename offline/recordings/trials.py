@@ -1,0 +1,105 @@
+"""Finding each series of flashes in a recording."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...bci2000_bridge.arrays import Integers
+from ...bci2000_bridge.dat import Recording
+from ...modules.flash_states import Note, NoteReader
+from ...modules.processing.onsets import DEFAULT_ONSET, EpochOnset, OnsetDetector
+from .stimuli import Flashes, Shown, Stimuli
+
+_FLASHING, _AFTER = 2, 3  # values of PhaseInSequence
+_PAUSE_PERIODS = 4  # without that state, a gap of this many flashes' time ends a series
+
+
+class Trial(NamedTuple):
+    """A series of flashes between two pauses.
+
+    ``selected`` is the cell that the application chose after it, and ``note`` the last one before.
+    """
+
+    onsets: Integers
+    flashes: Flashes
+    shown: Shown
+    is_complete: bool
+    selected: int | None
+    note: Note
+
+
+def onset_expression(recording: Recording) -> str:
+    """The rule by which epochs began while the run was recorded."""
+    stored = recording.parameters.text("OnsetExpression", "").strip()
+    return stored or (DEFAULT_ONSET if "StimulusBegin" in recording.states else "StimulusCode>0")
+
+
+def read_trials(recording: Recording, stimuli: Stimuli, expression: str | None) -> list[Trial]:
+    """All trials, with onsets where ``expression`` rises; by default the recording's own."""
+    detector = OnsetDetector(expression or onset_expression(recording), recording.states)
+    samples, values = recording.changes(detector.names)
+    found: list[EpochOnset] = []
+    for start in range(0, len(samples), 100_000):
+        part = slice(start, start + 100_000)
+        found += detector.find(zip(samples[part].tolist(), values[part].tolist()))
+    if not found:
+        return []
+    onsets, codes, types = np.array(found).T
+    # An onset taken from a photodiode comes after its flash's states were set, or even cleared.
+    began = samples[(values[:, 0] > 0) & np.r_[True, (values[1:] != values[:-1]).any(axis=1)]]
+    at = began[np.searchsorted(began, onsets, "right") - 1]
+    names = [name for name in stimuli.states if name in recording.states]
+    states = {**recording.states_at(names, at), "StimulusCode": codes, "StimulusType": types}
+
+    notes = _notes(recording)
+    noted = [sample for sample, _ in notes]
+    trials = []
+    for first, last, has_ended, selected in _series(recording, at):
+        flashes = {name: column[first:last] for name, column in states.items()}
+        shown = stimuli.read(flashes)
+        counts = np.bincount(shown.sequence)
+        is_full = len(counts) >= stimuli.sequences and counts[-1] == counts[0] > 1
+        cell = selected - 1 if 0 < selected <= shown.menu.grid.size else None
+        note = notes[np.searchsorted(noted, at[first], "right") - 1][1]
+        trials.append(Trial(onsets[first:last], flashes, shown, has_ended or is_full, cell, note))
+    return trials
+
+
+def _series(recording: Recording, flashes: Integers) -> list[tuple[int, int, bool, int]]:
+    """Each series' first flash, the one after its last, whether a pause follows, and its result."""
+    if "PhaseInSequence" not in recording.states:
+        gaps = np.diff(flashes)
+        usual = np.median(gaps) if len(gaps) else 0
+        breaks = (np.flatnonzero(gaps > _PAUSE_PERIODS * usual) + 1).tolist()
+        ends = [*breaks, len(flashes)]
+        return [(a, b, b < len(flashes), 0) for a, b in zip([0, *breaks], ends)]
+    results = [name for name in ("SelectedTarget", "SelectedStimulus") if name in recording.states]
+    samples, values = recording.changes(["PhaseInSequence", *results[:1]])
+    samples, is_flashing = np.append(samples, recording.samples), values[:, 0] == _FLASHING
+    edges = np.flatnonzero(np.diff(np.r_[False, is_flashing, False]))
+    series = []
+    for start, stop, following in zip(edges[::2], edges[1::2], [*edges[2::2], len(values)]):
+        first, last = np.searchsorted(flashes, samples[[start, stop]]).tolist()
+        pause = values[stop:following]
+        if last > first:
+            has_ended = bool(len(pause)) and bool(pause[0, 0] == _AFTER)
+            series.append((first, last, has_ended, int(pause[:, 1:].max(initial=0))))
+    return series
+
+
+def _notes(recording: Recording) -> list[tuple[int, Note]]:
+    """Each of the speller's notes, with the sample at which it began."""
+    notes = [(-1, Note())]
+    if "SpellerNote" in recording.states:
+        block, reader, began = recording.parameters.block_size, NoteReader(), None
+        samples, values = recording.changes(["SpellerNote"])
+        lengths = np.diff(samples, append=recording.samples)
+        for sample, value, length in zip(samples.tolist(), values[:, 0].tolist(), lengths.tolist()):
+            began = (sample if began is None else began) if value else None
+            for _ in range(round(length / block) if value else 1):
+                note = reader.step(value)
+                if note and began is not None:
+                    notes.append((began, note))
+    return notes
