@@ -1,0 +1,1 @@
+"""Linear classifiers as plain functions. ``estimators`` wraps them for scikit-learn."""
