@@ -1,0 +1,89 @@
+"""How many sequences to use, and whether the model is good enough to spell with."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple, Sequence
+
+import numpy as np
+
+from ...bci2000_bridge.arrays import Floats
+from ..evaluation import Evaluation
+from ..metrics import written_symbol_rate
+from .quality import ChannelQuality
+from .scaling import distributions, separation
+
+_DRAWS, _SELECTIONS_DRAWN = 100, 6
+_PREDICTION_WEIGHT = 20  # the prediction counts as much as this many real selections
+_CHANCE_Z = 2.8
+_GOOD_ACCURACY, _FEWEST_TARGETS = 0.85, 50
+
+
+class Verdict(NamedTuple):
+    """``status`` is ``good``, ``record-more``, ``check-electrodes`` or ``chance``."""
+
+    status: str
+    message: str
+
+
+def expected_accuracy(evaluation: Evaluation) -> Floats:
+    """A cautious accuracy for each number of sequences.
+
+    A few selections can all be right by luck, while their hundreds of flashes tell more. So the
+    accuracy is also predicted from the flashes' separation, less one standard error, and that is
+    blended in wherever it is the lower.
+    """
+    dataset, scores = evaluation.dataset, evaluation.scores
+    usable, labels = scores != 0, dataset.labels
+    distance = separation(distributions(scores[usable], labels[usable]))[0]
+    distance -= math.sqrt(sum(1 / max(int(own.sum()), 1) for own in (labels, ~labels)))
+    chance, most = np.random.RandomState(0), len(evaluation.by_sequences)
+    longest = sorted(dataset.selections, key=lambda one: -one.sequences)[:_SELECTIONS_DRAWN]
+    predicted = np.zeros(most)
+    for one in longest:
+        drawn = chance.standard_normal((_DRAWS, len(one.labels))) + distance * (one.labels - 0.5)
+        totals = np.zeros((_DRAWS, one.grid.size))
+        for index in range(most):
+            totals += drawn[:, one.sequence == index] @ one.votes[one.sequence == index]
+            predicted[index] += np.mean(totals.argmax(axis=1) == one.target) / len(longest)
+    seen = np.array([row.accuracy or 0.0 for row in evaluation.by_sequences])
+    share = _PREDICTION_WEIGHT / (_PREDICTION_WEIGHT + len(dataset.selections))
+    cautious: Floats = np.minimum(seen, seen + share * (predicted - seen))
+    return cautious
+
+
+def recommend_sequences(evaluation: Evaluation, accuracy: Floats) -> int:
+    """The number with the highest written symbol rate (Frye et al. 2011); the most if all are 0."""
+    rates = [
+        (written_symbol_rate(evaluation.cells, own, row.selections_per_minute), row.sequences)
+        for own, row in zip(accuracy.tolist(), evaluation.by_sequences)
+    ]
+    return max(rates)[1]
+
+
+def judge(
+    evaluation: Evaluation, accuracy: Floats, sequences: int, quality: Sequence[ChannelQuality]
+) -> Verdict:
+    """What the operator should do next."""
+    labels, area = evaluation.dataset.labels, evaluation.auc or 0.0
+    targets, count = int(labels.sum()), len(evaluation.dataset.selections)
+    error = math.sqrt((len(labels) + 1) / (12 * targets * max(len(labels) - targets, 1)))
+    faulty = ", ".join(f"{one.label} ({one.fault})" for one in quality if one.fault)
+    outlook = f"Expect about {accuracy[sequences - 1]:.0%} right with {sequences} sequences."
+    if area < 0.5 + _CHANCE_Z * error:
+        check = f"these electrodes: {faulty}" if faulty else "the electrodes"
+        return Verdict(
+            "chance",
+            f"Do not spell with this model: it is no better than chance (AUC {area:.2f}). Check "
+            f"{check}, and that the person sees the cue and counts its flashes. Then record again.",
+        )
+    is_good = accuracy.max() >= _GOOD_ACCURACY and targets >= _FEWEST_TARGETS
+    if faulty:
+        then = "The model works as it is." if is_good else "Then record more."
+        return Verdict("check-electrodes", f"Check these electrodes: {faulty}. {then} {outlook}")
+    if is_good:
+        return Verdict("good", f"Good to go. {outlook}")
+    return Verdict(
+        "record-more",
+        f"Record more: about {max(count, 5)} further selections, then calibrate on all. {outlook}",
+    )

@@ -1,0 +1,128 @@
+"""Folding a fit into BCI2000's own parameters."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...bci2000_bridge.arrays import Floats
+from ...bci2000_bridge.channels import are_named
+from ...bci2000_bridge.parameters import Parameters
+from ...modules.processing.model_format import MODEL_FORMAT
+from ...modules.processing.scoring import GUARD_ELEMENT
+from ..model import Model, default_parameters
+from ..recordings.dataset import Dataset
+from .bins import Bins
+from .montage import Montage
+from .recipe import Recipe
+from .scaling import Scaled
+
+# The lab's own settings, which a model leaves alone unless it depends on them.
+_LEFT_ALONE = (
+    "SingleEpochMode",
+    "OnsetExpression",
+    "VisualizeP3TemporalFiltering",
+    "TargetERPChannel",
+    "SpatialFilterMissingChannels",
+    "SpatialFilter",
+)
+
+
+def make_model(
+    dataset: Dataset,
+    recipe: Recipe,
+    montage: Montage,
+    bins: Bins,
+    scaled: Scaled,
+    noise: Floats | None,
+    sequences: int,
+) -> Model:
+    """The model sets everything that its scores depend on, so that no earlier one lingers."""
+    rate = dataset.sampling_rate
+    weights = bins.after_onset.T @ scaled.weights.reshape(len(bins.times), -1)
+    needs_all = noise is not None or _is_common_average(montage.matrix)
+    outputs = [
+        index
+        for index in range(len(montage.labels))
+        if needs_all or index in montage.watched or weights[:, index].any()
+    ]
+    columns = np.flatnonzero(montage.matrix[outputs].any(axis=0))
+    matrix = montage.matrix[np.ix_(outputs, columns)]
+    inputs = [montage.inputs[column] for column in columns]
+    names = [dataset.channels[index] for index in inputs]
+    rows: list[list[object]] = [
+        [place + 1, element + 1, 1, f"{weights[element, index]:.15g}"]
+        for place, index in enumerate(outputs)
+        if index < montage.features
+        for element in np.flatnonzero(weights[:, index]).tolist()
+    ]
+    if recipe.band or bins.lead or montage.watched or noise is not None:
+        rows.append([1, GUARD_ELEMENT, 1, 0])
+
+    is_plain = np.array_equal(matrix, np.eye(len(matrix)))
+    kind = 0 if is_plain else 3 if _is_common_average(matrix) else 1
+    milliseconds = recipe.window[1] * 1000
+    if not bins.length - 1 < milliseconds * rate / 1000 <= bins.length:
+        milliseconds = (bins.length - 0.01) * 1000 / rate
+    values: dict[str, object] = {
+        "ModelFormat": MODEL_FORMAT,
+        "ModelMethod": describe(recipe),
+        "ModelSamplingRate": f"{rate:.10g}Hz",
+        "ModelChannels": names if are_named(names) else [],
+        "TransmitChList": [index + 1 for index in inputs],
+        "SpatialFilterType": kind,
+        "EpochLength": f"{milliseconds:.8g}ms",
+        "NumberOfSequences": sequences,
+        "EpochsToAverage": sequences,
+        "BandPassLow": f"{recipe.band.low:g}Hz",
+        "BandPassHigh": f"{recipe.band.high:g}Hz",
+        "BandPassOrder": recipe.band.order,
+    }
+    if bins.lead and recipe.baseline:
+        values["BaselineWindow"] = [f"{seconds * 1000:.8g}ms" for seconds in recipe.baseline]
+    if montage.watched:
+        values["ArtifactChannels"] = [outputs.index(index) + 1 for index in montage.watched]
+        values["ArtifactThreshold"] = recipe.artifact_threshold
+        values["SingleEpochMode"] = 1  # so that the speller can void whole sequences
+    if noise is not None:
+        values["EpochNoise"] = [f"{level:.8g}" for level in noise]
+        values["NeutralScore"] = f"{scaled.neutral:.15g}"
+    if recipe.onset_expression:
+        values["OnsetExpression"] = recipe.onset_expression
+
+    defaults = default_parameters()
+    parameters = Parameters(
+        [
+            *(defaults[name] for name in defaults if name in values or name not in _LEFT_ALONE),
+            "Source:Online%20Processing list TransmitChList= 0 // channels passed on to processing",
+            "Application:Sequencing int NumberOfSequences= 15 15 1 % // sequences in a selection",
+        ]
+    )
+    for name, value in values.items():
+        parameters.set(name, value)
+    classifier = parameters["Classifier"]
+    parameters.add(classifier.with_rows(rows, (), classifier.labels[1]))
+    figures = [f"{figure:.10g}" for figure in scaled.distributions]
+    parameters.add(
+        parameters["ScoreDistributions"].with_rows(
+            [figures[:2], figures[2:]], ("target", "non-target"), ("mean", "sd")
+        )
+    )
+    if kind == 1:
+        labels = [montage.labels[index] for index in outputs]
+        labels = labels if are_named(labels) and len(set(labels)) == len(labels) else []
+        parameters.add(defaults["SpatialFilter"].with_rows(matrix.tolist(), labels))
+    # The Classifier is one very long line, and is easiest on the eye at the end.
+    ordered = sorted(parameters.values(), key=lambda parameter: parameter.name == "Classifier")
+    return Model(Parameters(ordered))
+
+
+def describe(recipe: Recipe) -> str:
+    """The recipe in a few words."""
+    parts = [recipe.classifier, f"recipe {recipe.name}" if recipe.name else ""]
+    parts.append("online filter" if recipe.damps else "")
+    return ", ".join(filter(None, parts))
+
+
+def _is_common_average(matrix: Floats) -> bool:
+    size = len(matrix)
+    return matrix.shape == (size, size) and np.allclose(matrix, np.eye(size) - 1 / size, 0, 1e-12)

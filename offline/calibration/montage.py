@@ -1,0 +1,175 @@
+"""Which channels a model takes from the source, and the fixed spatial filter on them."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, replace
+from typing import Sequence
+
+import numpy as np
+
+from ...bci2000_bridge.arrays import Floats
+from ...bci2000_bridge.channels import select_channels, transmitted_channels
+from ...bci2000_bridge.errors import FileError, P300KitError, ParameterError, excerpt
+from ...bci2000_bridge.parameters import Parameters
+from ...bci2000_bridge.prm import read_prm
+from ...bci2000_bridge.units import find_channel
+from ...modules.processing import spatial
+from ...modules.processing.spatial import SpatialFilter
+from ..recordings.dataset import Dataset
+from .laplacian import laplacian
+from .quality import VERY_NOISY, ChannelQuality, channel_quality
+from .recipe import MASTOIDS, MONTAGES, Recipe
+
+SPATIAL_FILTERS = ("none", "car", "laplacian", "small-laplacian", "large-laplacian", "xdawn")
+_MASTOID_NAMES = (("M1", "M2"), ("A1", "A2"), ("TP9", "TP10"), ("LM", "RM"), ("EXG1", "EXG2"))
+
+
+@dataclass(frozen=True)
+class Montage:
+    """``matrix`` turns the recording's channels ``inputs`` into outputs named ``labels``.
+
+    The first ``features`` outputs feed the classifier, and ``watched`` ones reject artifacts.
+    ``notes`` say what was dropped or could not be done as asked.
+    """
+
+    inputs: tuple[int, ...]
+    matrix: Floats
+    labels: tuple[str, ...]
+    features: int
+    watched: tuple[int, ...]
+    quality: tuple[ChannelQuality, ...]
+    dropped: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def make_montage(dataset: Dataset, recipe: Recipe) -> Montage:
+    """Follow the recipe as far as the recording's channels allow."""
+    labels = dataset.channels
+    notes: list[str] = []
+    with dataset.runs[0].recording.blamed():
+        reference = _reference(recipe, labels, notes)
+        watched = [find_channel(name, labels) for name in recipe.artifact_channels]
+        if None in watched:
+            lacking = " or ".join(recipe.artifact_channels)
+            notes.append(f"No artifacts are rejected: the recording lacks {lacking}.")
+        guards = [] if None in watched else [index for index in watched if index is not None]
+        own = _read_filter(recipe.spatial_filter)
+        chosen = _chosen(recipe, labels, own, notes)
+    chosen = [index for index in chosen if index not in reference or reference == chosen]
+    quality = channel_quality(dataset, list(dict.fromkeys([*chosen, *reference, *guards])))
+    bad = {
+        one.label: one.fault
+        for one in quality
+        if one.fault and (one.fault != "noisy" or (recipe.screens and one.ratio > VERY_NOISY))
+    }
+    # A flat reference may be the amplifier's own, and a lab's filter needs all of its inputs.
+    needed = {labels[index] for index in (*reference, *guards, *(chosen if own else ()))}
+    broken = [label for label in needed if bad.get(label) == "not numbers"]
+    bad = {label: fault for label, fault in bad.items() if label not in needed}
+    chosen = [index for index in chosen if labels[index] not in bad]
+    if broken or not chosen:
+        faulty = ", ".join(f"{one.label} ({one.fault})" for one in quality if one.fault)
+        raise FileError(
+            f"{dataset.runs[0].recording.path}: the channels needed hold no usable signal: "
+            f"{faulty or 'none is left'}. Check the electrodes, or choose other channels."
+        )
+    notes += [f"Dropped channel {label}: {fault}." for label, fault in bad.items()]
+
+    inputs = list(dict.fromkeys([*chosen, *reference, *guards]))
+    referenced = np.eye(len(inputs))
+    referenced[:, [inputs.index(index) for index in reference]] -= 1 / max(len(reference), 1)
+    stage = _spatial_filter(recipe, [labels[index] for index in chosen], own, dataset)
+    matrix = np.vstack(
+        [stage.matrix @ referenced[: len(chosen)], referenced[[inputs.index(i) for i in guards]]]
+    )
+    return Montage(
+        tuple(inputs),
+        matrix,
+        (*stage.labels, *(f"{labels[index]}_artifacts" for index in guards)),
+        len(stage.labels),
+        tuple(range(len(stage.labels), len(matrix))),
+        tuple(quality),
+        tuple(bad),
+        tuple(notes),
+    )
+
+
+def channels_named(addresses: Sequence[str], labels: Sequence[str]) -> list[int]:
+    """Resolve names, numbers, ranges, wildcards, ``all`` and montages; commas separate too."""
+    parts = [
+        part
+        for address in addresses
+        for part in ([address] if address in labels else address.replace(",", " ").split())
+    ]
+    named = {**MONTAGES, "all": ("*",)}
+    expanded = [one for part in parts for one in named.get(part.lower(), (part,))]
+    return list(dict.fromkeys(select_channels(expanded, labels, "channels")))
+
+
+def _chosen(
+    recipe: Recipe, labels: Sequence[str], own: Parameters | None, notes: list[str]
+) -> list[int]:
+    if recipe.channels:
+        return channels_named(recipe.channels, labels)
+    if own is not None:
+        return transmitted_channels(own, labels)
+    usual = [find_channel(name, labels) for name in recipe.usual_channels]
+    found = sorted(index for index in usual if index is not None)
+    if not usual or len(found) < len(usual):
+        if recipe.name and usual:
+            notes.append(f"Using every channel: the recording lacks the {recipe.name} montage.")
+        return list(range(len(labels)))
+    if not recipe.name and len(found) < len(labels):
+        notes.append(
+            f"Using channels 1 to 8 of {len(labels)}, as P300Classifier does. "
+            "--channels all takes the others too."
+        )
+    return found
+
+
+def _reference(recipe: Recipe, labels: Sequence[str], notes: list[str]) -> list[int]:
+    if [name.lower() for name in recipe.reference] != [MASTOIDS]:
+        return channels_named(recipe.reference, labels)
+    for names in _MASTOID_NAMES:
+        if all(find_channel(name, labels) is not None for name in names):
+            return channels_named(names, labels)
+    notes.append("Not re-referenced: no mastoid channels were found. Name them with --reference.")
+    return []
+
+
+def _read_filter(name: str) -> Parameters | None:
+    """The parameters of a lab's own filter; None for one of ours."""
+    if name.lower() in SPATIAL_FILTERS:
+        return None
+    if not os.path.exists(name) and not name.lower().endswith(".prm"):
+        raise P300KitError(
+            f"There is no spatial filter {excerpt(name)}. "
+            f"Choose {', '.join(SPATIAL_FILTERS)} or a .prm file."
+        )
+    given = read_prm(name)
+    if "SpatialFilter" not in given and "SpatialFilterType" not in given:
+        raise FileError(f"{name}: has no SpatialFilter. Is it the right .prm file?")
+    defaults = Parameters(spatial.DECLARATION.parameters)
+    defaults.set("SpatialFilterType", 1)
+    return defaults.overridden_by(given)
+
+
+def _spatial_filter(
+    recipe: Recipe, labels: Sequence[str], own: Parameters | None, dataset: Dataset
+) -> SpatialFilter:
+    kind, plain = recipe.spatial_filter.lower(), SpatialFilter.identity(labels)
+    path = dataset.runs[0].recording.path
+    if own is not None:
+        try:
+            return SpatialFilter.read(own, labels)
+        except ParameterError as error:
+            raise FileError(f"{recipe.spatial_filter} does not fit {path}: {error}") from None
+    if kind in ("none", "xdawn"):
+        return plain
+    if len(labels) < 2:
+        raise FileError(f"{path}: the spatial filter {kind} needs two channels or more.")
+    if kind == "car":
+        return replace(plain, matrix=plain.matrix - 1 / len(labels))
+    with dataset.runs[0].recording.blamed():
+        return replace(plain, matrix=laplacian(labels, large=kind == "large-laplacian"))

@@ -1,0 +1,72 @@
+"""From held-out scores to their distributions, and to the scale of log-likelihood ratios."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...bci2000_bridge.arrays import Booleans, Floats
+from ...modules.decoding.likelihood import ScoreDistributions
+from .quality import middle
+from .validation import Fit
+
+_CLIP = 4.0  # robust standard deviations beyond which a score counts as an artifact
+_LEAST_SEPARATION = 0.01
+
+
+class Scaled(NamedTuple):
+    """The final model's weights and its neutral sum, and held-out scores on that model's scale."""
+
+    weights: Floats
+    neutral: float
+    scores: Floats
+    distributions: ScoreDistributions
+
+
+def distributions(scores: Floats, labels: Booleans) -> ScoreDistributions:
+    """Each class's mean and standard deviation, with wild scores clipped first."""
+    figures = []
+    for own in (scores[labels], scores[~labels]):
+        centre = middle(own)
+        reach = _CLIP * 1.4826 * middle(np.abs(own - centre)) or np.inf
+        clipped = np.clip(own, centre - reach, centre + reach) if len(own) else np.zeros(1)
+        figures += [float(clipped.mean()), float(clipped.std()) or 1.0]
+    return ScoreDistributions(*figures)
+
+
+def separation(scores: ScoreDistributions) -> tuple[float, float]:
+    """The distance of the means in standard deviations, and that standard deviation."""
+    spread = float(np.hypot(scores.target_sd, scores.other_sd) / np.sqrt(2))
+    return (scores.target_mean - scores.other_mean) / spread, spread
+
+
+def scale(
+    fit: Fit, origin: Floats, labels: Booleans, usable: Booleans, damping: Floats | None
+) -> Scaled:
+    """Scale so that one unit of score is one unit of log-likelihood ratio out of sample.
+
+    With ``damping``, each flash's divisor, scores are also centred on the point of no evidence.
+    Without, they keep the offset that the stock Classifier has no term to remove.
+    """
+
+    def neutral(among: Booleans) -> float:
+        own = distributions(fit.held_out[among], labels[among])
+        return (own.target_mean + own.other_mean) / 2
+
+    offset = float((fit.moments.means[0] + origin) @ fit.weights)
+    scores = fit.held_out + offset
+    if damping is not None:
+        for fold in fit.folds:
+            others = usable.copy()
+            others[fold] = False
+            scores[fold] = (fit.held_out[fold] - neutral(others)) / damping[fold]
+    distance, spread = separation(distributions(scores[usable], labels[usable]))
+    factor = max(distance, _LEAST_SEPARATION) / spread
+    scores = np.where(usable, scores * factor, 0.0)
+    return Scaled(
+        fit.weights * factor,
+        (offset + neutral(usable)) * factor,
+        scores,
+        distributions(scores[usable], labels[usable]),
+    )

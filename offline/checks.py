@@ -1,0 +1,123 @@
+"""What can be checked before a person sits down to spell."""
+
+from __future__ import annotations
+
+import importlib.metadata
+import platform
+import sys
+from pathlib import Path
+from typing import Iterator, NamedTuple, Sequence
+
+from ..bci2000_bridge.channels import are_named
+from ..bci2000_bridge.dat import Recording
+from ..bci2000_bridge.errors import P300KitError
+from ..bci2000_bridge.hosts.installation import programs
+from ..bci2000_bridge.prm import read_prm
+from ..modules.outputs.screen import has_screen
+from ..modules.speller.settings import SpellerSettings
+from .model import Model
+from .patterns import for_flashing
+
+OK, NOTE, PROBLEM = "ok", "note", "problem"
+_PACKAGES = ("numpy", "scipy", "pygame-ce", "pyserial", "pyspellchecker", "BCI2000Tools")
+
+
+class Finding(NamedTuple):
+    """``level`` is ``ok``, ``note``, or ``problem`` for what would stop a session."""
+
+    level: str
+    message: str
+
+
+def check_python() -> Iterator[Finding]:
+    """The interpreter, and the packages that a session needs."""
+    yield Finding(OK, f"Python {platform.python_version()} at {sys.executable}.")
+    if sys.version_info[:2] != (3, 8):
+        yield Finding(NOTE, "This Python suits the native modules. BCPy2000 needs its own 3.8.")
+    versions = []
+    for name in _PACKAGES:
+        try:
+            versions.append(f"{name} {importlib.metadata.version(name)}")
+        except importlib.metadata.PackageNotFoundError:
+            yield Finding(PROBLEM, f"{name} is missing. Install it with: pip install {name}")
+    yield Finding(OK, f"Packages: {', '.join(versions)}.")
+
+
+def check_display() -> Finding:
+    """Whether the speller can open its window."""
+    if has_screen():
+        from ..modules.outputs.window.display import monitors
+
+        found = [f"{width} x {height} at {rate} Hz" for width, height, rate in monitors()]
+        if found:
+            return Finding(OK, f"Display: {'; '.join(found)}.")
+    return Finding(NOTE, "There is no display: calibration works, but the speller has no window.")
+
+
+def check_folder(folder: str) -> Iterator[Finding]:
+    """Whether a folder holds BCI2000, and which routes it allows."""
+    try:
+        found = programs(Path(folder))
+    except P300KitError as error:
+        yield Finding(PROBLEM, str(error))
+        return
+    yield Finding(OK, f"{folder} holds BCI2000.")
+    if not {"PythonSignalProcessing", "PythonApplication"} <= found:
+        yield Finding(NOTE, "It lacks BCPy2000's modules, so only the native route works.")
+    if not any(Path(folder).glob("batch/p300kit_*.bat")):
+        yield Finding(NOTE, "It has no p300kit batch files yet. p300kit install writes them.")
+
+
+def check_files(prm_paths: Sequence[str], dat_paths: Sequence[str]) -> Iterator[Finding]:
+    """Whether each file can be read, and whether each model fits each recording."""
+    recordings = []
+    for path in dat_paths:
+        try:
+            recordings.append(recording := Recording(path))
+        except P300KitError as error:
+            yield Finding(PROBLEM, str(error))
+        else:
+            shape = f"{len(recording.channels)} channels at {recording.sampling_rate:g} Hz"
+            yield Finding(OK, f"{path} has {shape}.")
+    for path in prm_paths:
+        try:
+            yield from _check_parameters(path, recordings)
+        except P300KitError as error:
+            yield Finding(PROBLEM, str(error) if path in str(error) else f"{path}: {error}")
+
+
+def _check_parameters(path: str, recordings: Sequence[Recording]) -> Iterator[Finding]:
+    parameters = read_prm(path)
+    if "TargetDefinitions" in parameters:
+        SpellerSettings.read(for_flashing(parameters))
+        yield Finding(OK, f"{path} has a layout and timing that the speller accepts.")
+    if "Classifier" not in parameters:
+        yield Finding(NOTE, f"{path} has no Classifier, so it is not a model.")
+        return
+    model = Model(parameters, path)
+    where = "in stock BCI2000 too" if model.runs_in_stock else "only with p300kit's processing"
+    yield Finding(OK, f"{path} is a model that runs {where}.")
+    for recording in recordings:
+        yield _check_fit(model, recording)
+
+
+def _check_fit(model: Model, recording: Recording) -> Finding:
+    try:
+        channels, _ = model.chain(recording)
+    except P300KitError as error:
+        return Finding(PROBLEM, str(error))
+    numbers = [str(index + 1) for index in channels]
+    names = model.parameters.texts("ModelChannels") if "ModelChannels" in model.parameters else []
+    if names and numbers != model.parameters.texts("TransmitChList"):
+        return Finding(
+            PROBLEM,
+            f"{recording.path} has the channels of {model.name} in another order. To spell with "
+            f"that set-up, set TransmitChList to {' '.join(numbers)}.",
+        )
+    if names and are_named(recording.channels):
+        return Finding(OK, f"{model.name} fits the montage and rate of {recording.path}.")
+    return Finding(
+        NOTE,
+        f"{model.name} can score {recording.path}, but without channel names in both it cannot "
+        "be told whether the electrodes are the same.",
+    )

@@ -1,0 +1,115 @@
+"""What a set of scores spells, by the number of sequences."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import Any, Iterable
+
+import numpy as np
+
+from ..bci2000_bridge.arrays import Floats, Integers
+from ..bci2000_bridge.files import PathLike
+from . import metrics
+from .model import Model, Scores
+from .recordings.dataset import Dataset, Progress, silent
+
+
+@dataclass(frozen=True)
+class SequenceResult:
+    """The outcome with that many sequences. Rates are a minute's, pauses included unless named.
+
+    ``accuracy`` is a fraction. It and the rates that rest on it are None without labels.
+    """
+
+    sequences: int
+    text: str
+    accuracy: float | None
+    selections_per_minute: float
+    selections_per_minute_without_pauses: float
+    information_transfer_rate: float | None
+    information_transfer_rate_without_pauses: float | None
+    practical_bit_rate: float | None
+    practical_bit_rate_without_pauses: float | None
+    written_symbol_rate: float | None
+
+
+class Evaluation:
+    """Scores for a dataset, and what follows from them.
+
+    Attributes:
+        dataset: the runs.
+        scores: one for each flash; 0 where its epoch was unusable or its sequence rejected.
+        auc: of single flashes in labelled selections; None without any.
+        target: the text asked for; None without labels.
+        choices: selections x sequences, the cell with the highest sum of scores.
+        by_sequences: a :class:`SequenceResult` for 1, 2 and more sequences.
+    """
+
+    def __init__(self, dataset: Dataset, scores: Scores) -> None:
+        self.dataset = dataset
+        self.scores = void_sequences(dataset, scores)
+        selections = dataset.selections
+        self._targets = np.array([-1 if one.target is None else one.target for one in selections])
+        labelled = (self._targets >= 0)[dataset.owners]
+        self.auc = metrics.auc(self.scores[labelled], dataset.labels[labelled])
+        asked = [one.texts[one.target] for one in selections if one.target is not None]
+        self.target = "".join(asked) if asked else None
+        self.cells = round(float(np.mean([one.grid.size for one in selections])))
+        most = max(one.sequences for one in selections)
+        self.choices: Integers = np.array(
+            [
+                np.pad(one.totals(own).argmax(axis=1), (0, most - one.sequences), "edge")
+                for one, own in zip(selections, dataset.split(self.scores))
+            ]
+        )
+        flashing, pauses = _seconds(dataset, most)
+        self.by_sequences = [self._result(n, flashing[n], pauses) for n in range(most)]
+
+    def as_dict(self) -> dict[str, Any]:
+        """What ``--json`` prints."""
+        rows = [asdict(row) for row in self.by_sequences]
+        return {"auc": self.auc, "target": self.target, "by_sequences": rows}
+
+    def _result(self, index: int, flashing: float, pauses: float) -> SequenceResult:
+        chosen, known = self.choices[:, index], self._targets >= 0
+        text = "".join(one.texts[cell] for one, cell in zip(self.dataset.selections, chosen))
+        accuracy = float(np.mean((chosen == self._targets)[known])) if known.any() else None
+        speeds = 60 / (flashing + pauses), 60 / flashing
+        rates = [
+            None if accuracy is None else measure(self.cells, accuracy, speed)
+            for measure in (
+                metrics.information_transfer_rate,
+                metrics.practical_bit_rate,
+                metrics.written_symbol_rate,
+            )
+            for speed in speeds
+        ]
+        return SequenceResult(index + 1, text, accuracy, *speeds, *rates[:5])
+
+
+def evaluate(
+    model: Model | PathLike, runs: PathLike | Iterable[PathLike], progress: Progress = silent
+) -> Evaluation:
+    """Score recordings (files, folders or wildcards) with a model or a ``.prm`` file."""
+    model = model if isinstance(model, Model) else Model.read(model)
+    dataset = Dataset.read(runs, onset_expression=model.onset_expression, progress=progress)
+    return Evaluation(dataset, model.score(dataset))
+
+
+def void_sequences(dataset: Dataset, scores: Scores) -> Floats:
+    """The scores, with 0 throughout each sequence that has a rejected epoch (Fong et al. 2012)."""
+    if not scores.rejected.any():
+        return scores.values
+    sequences = np.concatenate([one.sequence for one in dataset.selections])
+    keys = dataset.owners * (int(sequences.max()) + 1) + sequences
+    return np.where(np.isin(keys, keys[scores.rejected]), 0.0, scores.values)
+
+
+def _seconds(dataset: Dataset, most: int) -> tuple[list[float], float]:
+    """A selection's mean time of flashing, by sequences, and of pausing."""
+    timed = [(run, one) for run in dataset.runs for one in run.selections]
+    flashing = [
+        np.bincount(one.sequence, minlength=most).cumsum() * run.period for run, one in timed
+    ]
+    pauses = float(np.mean([run.pause * one.levels for run, one in timed]))
+    return np.maximum(np.mean(flashing, axis=0), 1e-3).tolist(), pauses

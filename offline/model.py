@@ -1,0 +1,136 @@
+"""A model: the ``.prm`` file, and its scores on recordings."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from typing import Iterator, NamedTuple
+
+import numpy as np
+
+from ..bci2000_bridge.arrays import Booleans, Floats, Integers
+from ..bci2000_bridge.channels import are_named, transmitted_channels
+from ..bci2000_bridge.dat import Recording
+from ..bci2000_bridge.errors import FileError, ParameterError
+from ..bci2000_bridge.files import PathLike
+from ..bci2000_bridge.parameters import Parameters
+from ..bci2000_bridge.prm import read_prm, write_prm
+from ..modules.decoding import likelihood
+from ..modules.decoding.likelihood import ScoreDistributions
+from ..modules.processing import bandpass, model_format, module
+from ..modules.processing.chain import Chain
+from ..modules.processing.scoring import GUARD_ELEMENT
+from .recordings.dataset import Dataset, named_columns
+from .recordings.trials import onset_expression
+from .recordings.windows import windows
+
+# What only our modules know of a model. A model from elsewhere must not inherit any of it.
+_OURS = (
+    *Parameters((bandpass.DECLARATION + model_format.DECLARATION).parameters),
+    *("BaselineWindow", "ArtifactChannels", "EpochNoise", "NeutralScore", "ScoreDistributions"),
+    "TargetERPChannel",  # ours would warn of it, to no purpose offline
+)
+
+
+def default_parameters() -> Parameters:
+    """Every parameter that a model may set, at its default."""
+    return Parameters((module.DECLARATION + likelihood.DECLARATION).parameters)
+
+
+class Scores(NamedTuple):
+    """For each flash: its score, which is 0 without a usable epoch, and whether it was rejected."""
+
+    values: Floats
+    rejected: Booleans
+
+
+class Model:
+    """The parameters of a classifier: ours, or those that P300Classifier wrote."""
+
+    def __init__(self, parameters: Parameters, name: str = "the model") -> None:
+        self.parameters = parameters
+        self.name = name
+        if "Classifier" not in parameters:
+            raise FileError(
+                f"{name}: has no Classifier, so it is not a model. Make one with p300kit calibrate."
+            )
+        try:
+            model_format.check_format(parameters)
+            self.distributions = ScoreDistributions.read(parameters)
+        except ParameterError as error:
+            raise FileError(f"{name}: {error}") from None
+
+    @classmethod
+    def read(cls, path: PathLike) -> Model:
+        """Read a ``.prm`` file."""
+        return cls(read_prm(path), str(path))
+
+    def write(self, path: PathLike) -> None:
+        """Write the ``.prm`` file atomically."""
+        write_prm(path, self.parameters)
+
+    @property
+    def runs_in_stock(self) -> bool:
+        """Whether BCI2000's own P3SignalProcessing accepts the model."""
+        return GUARD_ELEMENT not in self.parameters["Classifier"].values
+
+    @property
+    def onset_expression(self) -> str | None:
+        """Where the model wants its epochs to begin, if it says."""
+        return self.parameters.text("OnsetExpression", "") or None
+
+    def applied_to(self, recording: Recording) -> Parameters:
+        """The recording's parameters with the model loaded, and its channels found by name."""
+        defaults = default_parameters()
+        merged = defaults.overridden_by(
+            recording.parameters, defaults.subset(_OURS), self.parameters
+        )
+        merged.set("OnsetExpression", self.onset_expression or onset_expression(recording))
+        with self.blamed(recording):
+            if not math.isclose(merged.sampling_rate, recording.sampling_rate, rel_tol=1e-4):
+                raise ParameterError(
+                    f"SamplingRate: is {merged.sampling_rate:g} Hz in the model, and "
+                    f"{recording.sampling_rate:g} Hz in the run. Calibrate at this rate."
+                )
+            names = merged.texts("ModelChannels")
+        if names and are_named(recording.channels):
+            columns = named_columns(recording, names, self.name)
+            merged.set("TransmitChList", [column + 1 for column in columns])
+        return merged
+
+    @contextlib.contextmanager
+    def blamed(self, recording: Recording) -> Iterator[None]:
+        """Say which model and recording the parameter errors raised inside are about."""
+        try:
+            yield
+        except ParameterError as error:
+            raise FileError(f"{self.name} does not fit {recording.path}: {error}") from None
+
+    def chain(
+        self, recording: Recording, parameters: Parameters | None = None
+    ) -> tuple[list[int], Chain]:
+        """The recording's channels that are transmitted, and the filters for them."""
+        parameters = parameters or self.applied_to(recording)
+        with self.blamed(recording):
+            channels = transmitted_channels(parameters, recording.channels)
+            return channels, Chain(parameters, [recording.channels[index] for index in channels])
+
+    def score(self, dataset: Dataset) -> Scores:
+        """Every flash's score, as the processing module computes it online."""
+        return _joined([self.score_at(run.recording, run.onsets) for run in dataset.runs])
+
+    def score_at(
+        self, recording: Recording, onsets: Integers, parameters: Parameters | None = None
+    ) -> Scores:
+        """The scores of epochs at ascending ``onsets``. ``parameters`` replace ``applied_to``'s."""
+        channels, chain = self.chain(recording, parameters)
+        scorer = chain.scorer
+        batches = windows(
+            recording, channels, chain.front_end(), onsets, scorer.lead, scorer.length
+        )
+        scored = (scorer.score(batch) for batch in batches)
+        return _joined([Scores(values.sum(axis=1), rejected) for values, rejected in scored])
+
+
+def _joined(parts: list[Scores]) -> Scores:
+    return Scores(*(np.concatenate(column) for column in zip(*parts)))

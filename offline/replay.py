@@ -1,0 +1,145 @@
+"""A recording through the online modules again."""
+
+from __future__ import annotations
+
+from typing import Iterator, Mapping, NamedTuple
+
+import numpy as np
+
+from ..bci2000_bridge.dat import Recording
+from ..bci2000_bridge.files import PathLike
+from ..bci2000_bridge.module import Setup, SignalProperties
+from ..bci2000_bridge.parameters import Parameters
+from ..bci2000_bridge.states import StateVector, lay_out
+from ..modules.decoding.evidence import Result
+from ..modules.paradigms.paradigm import Flash
+from ..modules.processing.module import P300Processing
+from ..modules.speller import settings as speller
+from ..modules.speller.typist import Typist, choose_prior
+from .model import Model
+from .recordings.dataset import Progress, silent
+from .recordings.run import SpellingRun
+from .recordings.trials import Trial
+
+_BLOCKS_AT_ONCE = 2000
+
+
+class Report(NamedTuple):
+    """A block, counted from 0, in which the processing module reported a score."""
+
+    block: int
+    code: int
+    score: float
+    type: int
+
+
+class Redecision(NamedTuple):
+    """A trial's 0-based cell as recorded and as decided again; None where nothing was selected."""
+
+    recorded: int | None
+    replayed: int | None
+    suggestions: tuple[str, ...]
+    text: str
+
+
+class Replay:
+    """A recording whose parameters are overridden by a model's, and then by ``settings``."""
+
+    def __init__(
+        self, model: Model, path: PathLike, settings: Mapping[str, object] | None = None
+    ) -> None:
+        self.recording = Recording(path)
+        self.parameters = model.applied_to(self.recording)
+        for name, value in (settings or {}).items():
+            self.parameters.set(name, value)
+        self._model = model
+
+    def reports(self, progress: Progress = silent) -> Iterator[Report]:
+        """Run the processing module block by block. Results still queued at the end come too."""
+        recording, module = self.recording, P300Processing()
+        channels, _ = self._model.chain(recording, self.parameters)
+        states = self._states(module)
+        with self._model.blamed(recording):
+            size = self.parameters.block_size
+            labels = tuple(recording.channels[index] for index in channels)
+            names = frozenset(state.name for state in states.states)
+            setup = Setup(self.parameters, names, SignalProperties(labels, size))
+            module.preflight(setup)
+            module.initialize(setup)
+        module.start_run(states)
+        blocks = recording.samples // size
+        for first in range(0, blocks, _BLOCKS_AT_ONCE):
+            progress("Replaying", first, blocks)
+            count = min(_BLOCKS_AT_ONCE, blocks - first)
+            signal = recording.signal(first * size, (first + count) * size, channels)
+            stored = recording.packed_states(first * size, (first + count) * size)
+            packed = np.zeros((count, size, states.length), np.uint8)
+            packed[:, :, : recording.state_bytes] = np.frombuffer(stored, np.uint8).reshape(
+                count, size, -1
+            )
+            for block in range(count):
+                states.unpack(packed[block].tobytes())
+                output = module.process(signal[:, block * size : (block + 1) * size], states)
+                if states["StimulusCodeRes"]:
+                    code, kind = states["StimulusCodeRes"], states["StimulusTypeRes"]
+                    yield Report(first + block, code, float(output.sum()), kind)
+        for extra, (code, score, kind) in enumerate(module.unreported()):
+            yield Report(blocks + extra, code, score, kind)
+        module.stop_run(states)
+
+    def decisions(self) -> list[Redecision] | None:
+        """Decide our speller's trials again; None for a run in which it selected nothing.
+
+        It ends at the first difference, for the screens after it would have been others.
+        """
+        recording = self.recording
+        if "SpellerSeed" not in recording.states:
+            return None
+        run = SpellingRun(recording.path, self.parameters.text("OnsetExpression"))
+        trials = [trial for trial in run.trials if trial.is_complete]
+        if not any(trial.selected is not None for trial in trials):
+            return None
+        counts = recording.parameters.subset(["NumberOfSequences", "EpochsToAverage"])
+        parameters = Parameters(speller.DECLARATION.parameters).overridden_by(
+            self.parameters, counts
+        )
+        with self._model.blamed(recording):
+            chosen = speller.SpellerSettings.read(parameters)
+            seed = int(recording.states_at(["SpellerSeed"], trials[0].onsets[:1])["SpellerSeed"][0])
+            typist = Typist(
+                chosen, choose_prior(chosen, None), seed, parameters.text("TextResult"), None
+            )
+        onsets = np.concatenate([trial.onsets for trial in trials])
+        scores = zip(*(own.tolist() for own in self._model.score_at(recording, onsets, parameters)))
+        found = []
+        for trial in trials:
+            found.append(_redecide(typist, trial, [next(scores) for _ in trial.onsets]))
+            if found[-1].recorded != found[-1].replayed:
+                break
+        return found
+
+    def _states(self, module: P300Processing) -> StateVector:
+        """The file's states, with the module's own moved to fresh bytes behind them."""
+        offset = self.recording.state_bytes * 8
+        own = {
+            s.name: s._replace(position=offset + s.position)
+            for s in lay_out(module.declare().states)
+        }
+        return StateVector(list({**self.recording.states, **own}.values()))
+
+
+def _redecide(typist: Typist, trial: Trial, scores: list[tuple[float, bool]]) -> Redecision:
+    menu = next(n for n, own in enumerate(typist.board.menus) if own == trial.shown.menu)
+    if typist.board.menu != trial.shown.menu:
+        typist.board.trail.append(menu)
+        typist.restart()
+    codes = trial.flashes["StimulusCode"].tolist()
+    for code, lit, sequence, (score, rejected) in zip(
+        codes, trial.shown.lit, trial.shown.sequence, scores
+    ):
+        flash = Flash(code, tuple(np.flatnonzero(lit).tolist()))
+        if typist.add(Result(flash, score, typist.sequence + int(sequence), 1, rejected)):
+            break
+    decision = typist.conclude()
+    cell = decision.cell if decision else None
+    return Redecision(trial.selected, cell, trial.note.words, typist.board.text)

@@ -1,0 +1,196 @@
+"""How fast a person would type with a preset: the real speller, fed with their real scores."""
+
+from __future__ import annotations
+
+import random
+from collections import deque
+from dataclasses import dataclass
+from typing import Mapping, Sequence
+
+import numpy as np
+
+from ..bci2000_bridge.arrays import Floats
+from ..bci2000_bridge.errors import FileError, P300KitError
+from ..bci2000_bridge.hosts.embedded import EmbeddedHost
+from ..bci2000_bridge.module import Declaration, Module, Setup, SignalProperties
+from ..bci2000_bridge.parameters import Parameters
+from ..bci2000_bridge.states import States
+from ..modules.keyboard.board import Board
+from ..modules.keyboard.layout import first_menu, read_menus
+from ..modules.keyboard.routes import deleting_key
+from ..modules.language.words import shared_length
+from ..modules.processing import module as processing
+from ..modules.processing.averaging import Averager, Averaging
+from ..modules.processing.scoring import epoch_samples
+from ..modules.speller.application import Speller
+from ..modules.speller.summary import RunSummary
+from . import metrics
+from .clock import suitable_clock
+from .evaluation import void_sequences
+from .model import Model
+from .recordings.dataset import Dataset, Progress, silent
+
+_TRIALS_A_CHARACTER, _SPARE_TRIALS = 6, 10  # the bound on attempts at one line
+
+
+@dataclass(frozen=True)
+class ScorePools:
+    """A model's scores on real target and non-target flashes."""
+
+    targets: list[float]
+    others: list[float]
+
+    @classmethod
+    def of(cls, model: Model, dataset: Dataset) -> ScorePools:
+        """Score labelled runs."""
+        scores = void_sequences(dataset, model.score(dataset))
+        if dataset.labels.all():
+            raise FileError(f"{dataset.runs[0].recording.path}: has no non-target flashes.")
+        return cls(scores[dataset.labels].tolist(), scores[~dataset.labels].tolist())
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Each line of the text was one run. Rates count all time, unless named otherwise."""
+
+    lines: tuple[str, ...]
+    runs: tuple[RunSummary, ...]
+    cells: int
+
+    def as_dict(self) -> dict[str, float | int | None]:
+        """The papers' measures. ``accuracy`` is the share of selections that were the one meant."""
+        decisions = [decision for run in self.runs for decision in run.decisions]
+        minutes = sum(run.seconds for run in self.runs) / 60
+        flashing = sum(run.flashing_seconds for run in self.runs) / 60
+        pairs = [(line.lower(), run.text.lower()) for line, run in zip(self.lines, self.runs)]
+        right = sum(shared_length(*pair) for pair in pairs)
+        accuracy = _share([one.cell == one.target for one in decisions]) or 0.0
+        speed = len(decisions) / minutes
+        return {
+            "correct_characters_per_minute": right / minutes,
+            "correct_characters_per_minute_without_pauses": right / flashing,
+            "accuracy": accuracy,
+            "accuracy_when_confident": _share([d.cell == d.target for d in decisions if d.early]),
+            "levenshtein_accuracy": float(
+                np.average(
+                    [
+                        metrics.levenshtein_accuracy(line, typed.rstrip(" "))
+                        for line, typed in pairs
+                    ],
+                    weights=[len(line) for line in self.lines],
+                )
+            ),
+            "selections": len(decisions),
+            "selections_per_minute": speed,
+            "flashes_per_selection": sum(d.flashes for d in decisions) / max(len(decisions), 1),
+            "information_transfer_rate": metrics.information_transfer_rate(
+                self.cells, accuracy, speed
+            ),
+            "practical_bit_rate": metrics.practical_bit_rate(self.cells, accuracy, speed),
+            "written_symbol_rate": metrics.written_symbol_rate(self.cells, accuracy, speed),
+            "minutes": minutes,
+            "lines_given_up": sum(not typed.startswith(line) for line, typed in pairs),
+        }
+
+
+def simulate(
+    model: Model,
+    pools: ScorePools,
+    preset: Parameters,
+    lines: Sequence[str],
+    settings: Mapping[str, object] | None = None,
+    seed: int = 1,
+    progress: Progress = silent,
+) -> Simulation:
+    """Type each line, mending every error. The model loads over the preset, then ``settings``.
+
+    A layout with no way to delete gives up its last cell that the text does not need for one.
+    """
+    if not lines or not all(lines):
+        raise P300KitError("There is no text to type.")
+    speller, scorer, chance = Speller(outputs=[]), _DrawnScores(pools, seed), random.Random(seed)
+    with EmbeddedHost(_Silence(), scorer, speller) as host:
+        host.load(preset, model.parameters)
+        host.parameters.set("TransmitChList", [1])
+        fixed = {"InterpretMode": 2, "DisplayResults": 1, "CopyCorrection": 1, "KeepTypedText": 0}
+        for name, value in {**fixed, **(settings or {})}.items():
+            host.parameters.set(name, value)
+        for name, value in suitable_clock(host.parameters, 0.07).items():
+            host.parameters.set(name, (settings or {}).get(name, value))
+        _ensure_backspace(host.parameters, "".join(lines))
+        runs = []
+        for number, line in enumerate(lines):
+            progress("Typing", number, len(lines))
+            scorer.trials_left = _TRIALS_A_CHARACTER * len(line) + _SPARE_TRIALS
+            host.configure({"TextToSpell": line, "FlashSeed": chance.randrange(1, 2**30)})
+            host.run()
+            runs.append(speller.summary)
+        return Simulation(tuple(lines), tuple(runs), read_menus(host.parameters)[0].grid.size)
+
+
+def _share(outcomes: Sequence[bool]) -> float | None:
+    return sum(outcomes) / len(outcomes) if outcomes else None
+
+
+def _ensure_backspace(parameters: Parameters, text: str) -> None:
+    menus = read_menus(parameters)
+    if len(menus) > 1 or deleting_key(Board(menus, first_menu(parameters, menus))) is not None:
+        return
+    cells = menus[0].cells
+    spare = [
+        n for n, cell in enumerate(cells) if cell.text and cell.text.lower() not in text.lower()
+    ]
+    if spare:
+        definitions = parameters["TargetDefinitions"]
+        rows = definitions.rows()
+        rows[spare[-1]] = ("DEL", "<BS>", *rows[spare[-1]][2:])
+        parameters.add(definitions.with_rows(rows, (), definitions.labels[1]))
+
+
+class _Silence(Module):
+    def preflight(self, setup: Setup) -> SignalProperties:
+        return SignalProperties(("1",), 0)
+
+    def process(self, signal: Floats, states: States) -> Floats:
+        return np.empty((1, 0))
+
+
+class _DrawnScores(Module):
+    """Reports a drawn score for each flash, when and how the processing module would."""
+
+    def __init__(self, pools: ScorePools, seed: int) -> None:
+        self._pools, self._chance = (pools.others, pools.targets), random.Random(f"scores {seed}")
+        self.trials_left = 0
+
+    def declare(self) -> Declaration:
+        return processing.DECLARATION
+
+    def initialize(self, setup: Setup) -> None:
+        parameters = setup.parameters
+        self._rule = Averaging.read(parameters)
+        samples = epoch_samples(parameters.seconds("EpochLength"), parameters.sampling_rate)
+        self._delay = (samples - 1) // parameters.block_size
+
+    def start_run(self, states: States) -> None:
+        self._averager = Averager(self._rule)
+        self._due: deque[tuple[int, int, Floats]] = deque()
+        self._block = self._phase = self._code = states["StimulusCodeRes"] = 0
+
+    def process(self, signal: Floats, states: States) -> Floats:
+        self._block += 1
+        phase = states["PhaseInSequence"]
+        if phase != 3 and self._phase == 3:
+            self.trials_left -= 1
+            states["Running"] &= self.trials_left > 0
+        self._phase = phase
+        if phase == 2 and states["StimulusBegin"]:
+            score = np.array([self._chance.choice(self._pools[states["StimulusType"]])])
+            result = self._averager.add(states["StimulusCode"], score)
+            if result is not None:
+                self._due.append((self._block + self._delay, states["StimulusCode"], result))
+        code = 0
+        if self._due and self._due[0][0] <= self._block:
+            _, code, signal = self._due.popleft()
+        if code != self._code:
+            self._code = states["StimulusCodeRes"] = code
+        return signal
