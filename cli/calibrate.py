@@ -1,0 +1,94 @@
+"""Fit a model to copy-spelling runs, and say how well it does on selections that it did not see.
+
+Load the model in the Operator after your other parameter files.
+"""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from ..bci2000_bridge.files import check_output
+from ..offline.calibration.calibrate import Calibration, calibrate
+from ..offline.calibration.ini import read_ini
+from ..offline.calibration.montage import SPATIAL_FILTERS
+from ..offline.calibration.recipe import CLASSIFIERS, MONTAGES, PAPERS, SELECTORS, Recipe
+from ..offline.recordings.finding import find_recordings
+from . import options
+from .results import print_evaluation
+from .terminal import print_json, progress_on_stderr, say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_runs(parser)
+    add = parser.add_argument
+    add("-o", "--output", required=True, metavar="MODEL.prm", help="the model to write")
+    add(
+        "--classifier",
+        type=str.lower,
+        choices=CLASSIFIERS,
+        help="default: auto. swlda alone means P300Classifier's defaults, channels 1 to 8 included",
+    )
+    add("--recipe", type=str.lower, choices=PAPERS, help="a paper's whole pipeline")
+    add("--ini", metavar="FILE.ini", help="P300Classifier's settings, for swlda by default")
+    add(
+        "--online-filter",
+        action="store_true",
+        help="allow a better model, which needs p300kit's processing module",
+    )
+    add(
+        "--channels",
+        nargs="+",
+        metavar="CHANNEL",
+        help=f"names, numbers, ranges such as 1-8, all, or a montage: {', '.join(MONTAGES)}",
+    )
+    add("--reference", nargs="+", metavar="CHANNEL", help="re-reference to these, or to 'mastoids'")
+    add("--spatial-filter", metavar="FILTER", help=f"{', '.join(SPATIAL_FILTERS)} or a FILE.prm")
+    add("--select", type=int, metavar="N", help="keep the best N channels")
+    add("--select-by", choices=SELECTORS, help="how they are ranked; default: cross-validation")
+    add("--features", type=int, metavar="K", help="fisher: keep the K largest t values")
+    options.add_json(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    runs = find_recordings(arguments.runs)
+    inputs = [*runs, *filter(None, [arguments.ini, arguments.spatial_filter])]
+    check_output(arguments.output, inputs)
+    recipe = _recipe(arguments)
+    with progress_on_stderr() as progress:
+        calibration = calibrate(runs, recipe, progress)
+    calibration.model.write(arguments.output)
+    if arguments.json:
+        print_json({**calibration.as_dict(), "model": arguments.output})
+    else:
+        _print(calibration, arguments.output)
+    return 0
+
+
+def _recipe(arguments: argparse.Namespace) -> Recipe:
+    changes: dict[str, Any] = read_ini(arguments.ini) if arguments.ini else {}
+    for name in ("channels", "reference", "spatial_filter", "select", "select_by", "features"):
+        value = getattr(arguments, name)
+        if value is not None:
+            changes[name] = tuple(value) if isinstance(value, list) else value
+    classifier = arguments.classifier or (
+        "swlda" if arguments.ini and not arguments.recipe else None
+    )
+    return Recipe.of(classifier, arguments.recipe, arguments.online_filter, **changes)
+
+
+def _print(calibration: Calibration, output: str) -> None:
+    say(f"Fitted {calibration.recipe.classifier}, cross-validated over whole selections.")
+    for note in calibration.notes:
+        say(note)
+    print_evaluation(calibration.validation, calibration.recommended_sequences)
+    say()
+    say(
+        f"Wrote {output}, set to {calibration.recommended_sequences} sequences (*): the highest "
+        "written symbol rate, allowing for luck."
+    )
+    if calibration.model.runs_in_stock:
+        say("It runs in stock BCI2000 and with p300kit's processing.")
+    else:
+        say("It runs only with p300kit's processing: stock P3SignalProcessing refuses it.")
+    say(calibration.verdict.message)

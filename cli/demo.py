@@ -1,0 +1,81 @@
+"""Record a calibration with a simulated participant, fit a model, and spell a sentence with it."""
+
+from __future__ import annotations
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from ..bci2000_bridge.files import writing
+from ..modules.outputs.screen import has_screen
+from ..offline.calibration.calibrate import calibrate
+from ..offline.demo import Demo
+from ..parameters import preset_names, read_preset
+from . import options
+from .terminal import print_json, say
+
+_FILES = ("calibration.dat", "model.prm", "spelling.dat")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--preset",
+        default="fast-6x6",
+        metavar="NAME",
+        help=f"a .prm file, or one of {', '.join(preset_names())} (default: %(default)s)",
+    )
+    add("--headless", action="store_true", help="open no window, and run faster than real time")
+    add("--out", metavar="DIR", type=Path, help="keep the recordings and the model in this folder")
+    options.add_seed(parser)
+    options.add_json(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    demo = Demo(read_preset(arguments.preset), arguments.seed + 1)
+    if arguments.out:
+        with writing(arguments.out):
+            arguments.out.mkdir(parents=True, exist_ok=True)
+        return _perform(demo, _unused(arguments.out), arguments)
+    with tempfile.TemporaryDirectory(prefix="p300kit-") as folder:
+        return _perform(demo, _unused(Path(folder)), arguments)
+
+
+def _unused(folder: Path) -> list[Path]:
+    """The three files' paths, numbered if an earlier demo left its own."""
+    paths, number = [folder / name for name in _FILES], 1
+    while any(path.exists() for path in paths):
+        number += 1
+        paths = [folder / name.replace(".", f"-{number}.") for name in _FILES]
+    return paths
+
+
+def _perform(demo: Demo, paths: list[Path], arguments: argparse.Namespace) -> int:
+    tell = (lambda _="": None) if arguments.json else say
+    in_window = not arguments.headless and has_screen()
+    tell(f"The participant is simulated, and so is every figure below. Preset: {arguments.preset}.")
+    if not arguments.headless and not in_window:
+        tell("There is no screen, so the demo runs headless.")
+    recorded = demo.record_calibration(paths[0])
+    tell(f"Recorded {recorded.seconds / 60:.1f} minutes of copy spelling: {demo.calibration_text}")
+    calibration = calibrate(paths[0])
+    calibration.model.write(paths[1])
+    tell(f"Fitted a model with a cross-validated AUC of {calibration.validation.auc:.2f}.")
+    if in_window:
+        tell("Spelling in real time. Escape closes the window.")
+    spelled = demo.spell(calibration.model, paths[2], in_window)
+    text, minutes = spelled.text.rstrip(" "), max(spelled.seconds, 1e-9) / 60
+    count, accuracy = len(spelled.decisions), spelled.accuracy or 0.0
+    tell()
+    tell(f"Asked for: {demo.sentence}")
+    tell(f"Spelled:   {text}")
+    tell(
+        f"Accuracy {accuracy:.0%} in {count} selections. Rate, with pauses: "
+        f"{len(text) / minutes:.1f} characters a minute, {count / minutes:.1f} selections a minute."
+    )
+    if arguments.out:
+        tell(f"Kept {', '.join(path.name for path in paths)} in {arguments.out}.")
+    if arguments.json:
+        facts = {"simulated": True, "target": demo.sentence, "text": text, "accuracy": accuracy}
+        print_json({**facts, "characters_per_minute": len(text) / minutes})
+    return 0

@@ -1,0 +1,73 @@
+"""Estimate how fast a person would type with each preset.
+
+The real speller types the text, and each flash's score is drawn from the model's scores on the
+person's own labelled runs. Give runs that the model was not fitted to. Fatigue, overlap between
+responses and the time to read suggestions are left out.
+"""
+
+from __future__ import annotations
+
+import argparse
+import unicodedata
+
+from ..bci2000_bridge.errors import FileError, ParameterError
+from ..bci2000_bridge.files import read_text
+from ..offline.model import Model
+from ..offline.recordings.dataset import Dataset
+from ..offline.simulation import ScorePools, simulate
+from ..parameters import read_preset
+from . import options
+from .terminal import print_json, print_table, progress_on_stderr, say
+
+_RATE = "correct_characters_per_minute"
+_COLUMNS = {
+    _RATE: "Correct characters/min",
+    "accuracy": "Accuracy",
+    "selections_per_minute": "Selections/min",
+    "flashes_per_selection": "Flashes a selection",
+    "lines_given_up": "Lines given up",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_model(parser)
+    options.add_runs(parser)
+    parser.add_argument(
+        "--preset",
+        required=True,
+        nargs="+",
+        action="extend",
+        metavar="NAME",
+        help="presets, or .prm files, to compare",
+    )
+    parser.add_argument("--text", required=True, metavar="FILE", help="a sentence on each line")
+    options.add_settings(parser)
+    options.add_seed(parser)
+    options.add_json(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    presets = {name: read_preset(name) for name in arguments.preset}
+    lines = [" ".join(line.split()) for line in read_text(arguments.text).split("\n")]
+    lines = [unicodedata.normalize("NFC", line) for line in lines if line]
+    if not lines:
+        raise FileError(f"{arguments.text}: holds no text. Write a sentence on each line.")
+    model, settings, results = Model.read(arguments.model), dict(arguments.settings), {}
+    with progress_on_stderr() as progress:
+        pools = ScorePools.of(
+            model, Dataset.read(arguments.runs, True, model.onset_expression, progress)
+        )
+        for name, preset in presets.items():
+            try:
+                typed = simulate(model, pools, preset, lines, settings, arguments.seed, progress)
+            except ParameterError as error:
+                raise FileError(f"{name} cannot type {arguments.text}: {error}") from None
+            results[name] = typed.as_dict()
+    ranked = sorted(results, key=lambda name: -(results[name][_RATE] or 0))
+    if arguments.json:
+        print_json({"preset": ranked[0], **results[ranked[0]], "presets": results})
+    else:
+        rows = [[name, *(results[name][key] for key in _COLUMNS)] for name in ranked]
+        print_table(["Preset", *_COLUMNS.values()], rows)
+        say("Simulated from real scores. Rates include pauses, epoch latency and repairs.")
+    return 0
