@@ -47,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--select", type=int, metavar="N", help="keep the best N channels")
     add("--select-by", choices=SELECTORS, help="how they are ranked; default: cross-validation")
     add("--features", type=int, metavar="K", help="fisher: keep the K largest t values")
+    add("--no-report", action="store_true", help="write no HTML report beside the model")
     options.add_json(parser)
 
 
