@@ -25,3 +25,13 @@ PAIRS = {
         for name in names
     },
 }
+
+
+def report(*checks):
+    """Print each (name, figure, ">=" or "<=", target), and return 1 if any misses."""
+    missed = 0
+    for name, figure, relation, target in checks:
+        holds = figure >= target if relation == ">=" else figure <= target
+        print(f"{'ok  ' if holds else 'MISS'}  {name}: {figure:.4g} (target {relation} {target:g})")
+        missed |= not holds
+    return int(missed)

@@ -116,9 +116,16 @@ class Recipe:
             raise P300KitError(f"There is no recipe {excerpt(paper)}. Choose {', '.join(PAPERS)}.")
         recipe = PAPERS[paper] if paper else _P300CLASSIFIER if classifier == "swlda" else cls()
         if online_filter:
-            band = recipe.band or BandPass(0.5, 20.0, 2)
+            band = recipe.band or BandPass(0.5, 30.0, 2)
             recipe = replace(recipe, band=band, damps=True, trend=min(recipe.trend, 0))
-        return replace(recipe, classifier=classifier or recipe.classifier, **changes)
+        recipe = replace(recipe, classifier=classifier or recipe.classifier, **changes)
+        if changes.get("features") and recipe.classifier != "fisher":
+            raise P300KitError(
+                f"A number of features is for the classifier fisher, not for {recipe.classifier}."
+            )
+        if "select_by" in changes and not recipe.select:
+            raise P300KitError("Ranking channels needs the number to keep. Give --select too.")
+        return recipe
 
 
 _PLAIN = Recipe(trend=-1, screens=False)

@@ -20,7 +20,9 @@ from .shrinkage import from_lags, lags
 
 _SAMPLE_SHARE, _TOEPLITZ_SHARE, _PRODUCT_SHARE = 0.175, 0.525, 0.3
 _RIDGE = 0.007  # this and the next in units of each channel's variance
-_SLOW_NOISE = 3.0  # along the slowest shape that is left: transients that calibration did not see
+# Added along the slowest shape that is left, for transients that the calibration did not see.
+# A recipe that removes no slope has a high-pass filter against them, and needs less.
+_SLOW_NOISE, _SLOW_NOISE_WITH_SLOPE = 3.0, 0.3
 _PEAK_SECONDS, _PEAK_WIDTH, _SMOOTHNESS = 0.32, 0.2, 0.04
 _SPATIAL_DOUBT, _TEMPORAL_TRUST, _ROUNDS = 0.03, 0.3, 10
 
@@ -39,7 +41,7 @@ def erp_lda(sample: Sample, times: Floats, trend: int) -> Floats:
 
     shapes = np.linalg.qr(np.vander(times, trend + 2, increasing=True), mode="complete")[0]
     free = shapes[:, trend + 1 :]  # the shapes that the weights may take
-    slow = _SLOW_NOISE * np.outer(free[:, 0], free[:, 0])
+    slow = (_SLOW_NOISE if trend > 0 else _SLOW_NOISE_WITH_SLOPE) * np.outer(free[:, 0], free[:, 0])
     extra = slow + _RIDGE * (1 - _PRODUCT_SHARE) * np.eye(bins)
     # Coordinates in which the noise is nearly white, and the prior is diagonal.
     time_axes = free @ _whitener(free.T @ (in_time + slow) @ free)
