@@ -4,7 +4,9 @@ import contextlib
 import itertools
 
 import pytest
-from real_bci2000.session import Session, Unavailable, program
+from real_bci2000.session import PRESETS, Session, Unavailable, program, selections
+
+from p300kit.cli.main import main
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -35,3 +37,42 @@ def bci2000(tmp_path):
 def route(request):
     """Each way of running one of our modules."""
     return request.param
+
+
+@pytest.fixture
+def calibrate(tmp_path):
+    """``calibrate(dat, *options)`` runs the command, and returns the path of the model."""
+
+    def run(recording, *options):
+        model = tmp_path / "model.prm"
+        assert main(["calibrate", str(recording), "-o", str(model), *options]) == 0
+        return model
+
+    return run
+
+
+@pytest.fixture
+def calibrate_and_spell(bci2000, calibrate):
+    """Record a calibration with a preset, fit a model, and copy ``text`` with it.
+
+    The source is the simulated participant. Returns the text selected and the calibration's
+    recording. ``settings`` hold in both runs.
+    """
+
+    def run(preset, text, processing="native", application="native", options=(), **settings):
+        preset = PRESETS / f"{preset}.prm"
+        common = {"SimulatedAmplitude": 10, "FlashSeed": 1, "PreSequenceDuration": 8, **settings}
+        with bci2000("simulated", processing, application) as session:
+            session.configure(
+                preset,
+                PRESETS / "mode-calibration.prm",
+                **{"TextToSpell": (text * 5)[:5], "SimulatedSeed": 1, **common},
+            )
+            calibration = session.run()
+            model = calibrate(calibration.path, *options)
+            session.configure(
+                model, **{**common, "DisplayResults": 1, "TextToSpell": text, "SimulatedSeed": 2}
+            )
+            return selections(session.run()), calibration
+
+    return run

@@ -2,8 +2,7 @@
 
     with Session(folder, "simulated", "native", "native") as session:
         session.configure(preset, model, TextToSpell="HI")
-        recording = session.run()
-        assert session.get("TextResult") == "HI"
+        assert selections(session.run()) == "HI"
 
 BCI2000_ROOT names the folder that holds ``prog``. For BCPy2000, BCPY2000_PYTHONPATH names the
 site-packages of a Python 3.8 with the framework and our dependencies; p300kit itself is taken from
@@ -21,10 +20,13 @@ import sys
 import time
 from pathlib import Path
 
+import p300kit.parameters
 from p300kit.bci2000_bridge import Recording
 from p300kit.bci2000_bridge.prm_syntax import escape, unescape
+from p300kit.modules.keyboard.layout import read_menus
 
-PATIENCE = 30
+PATIENCE = 120
+PRESETS = Path(p300kit.parameters.__file__).parent
 SLOTS = ("SignalSource", "SignalProcessing", "Application")
 _BCPY2000 = {
     "SignalSource": ("PythonSource", "PythonSrc", "BciSource.py"),
@@ -95,6 +97,14 @@ def wait_until(condition, describe=str):
         assert time.monotonic() < deadline, f"gave up waiting\n{describe()}"
         time.sleep(0.05)
     return result
+
+
+def selections(recording):
+    """What the cells enter that the state SelectedTarget names, one after the other."""
+    cells, shown = recording.state("SelectedTarget"), recording.state("SpellerMenu")
+    menus = read_menus(recording.parameters)
+    samples = ((cells[1:] > 0) & (cells[:-1] == 0)).nonzero()[0]
+    return "".join(menus[shown[at] - 1].cells[cells[at + 1] - 1].enter for at in samples)
 
 
 class Telnet:

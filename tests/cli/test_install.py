@@ -1,0 +1,101 @@
+"""``p300kit install``. tests/real_bci2000 starts the batch files that it writes."""
+
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+import p300kit.parameters
+from p300kit.cli.main import main
+
+
+@pytest.fixture
+def lab(tmp_path):
+    (tmp_path / "prog").mkdir()
+    for name in ("Operator.exe", "SignalGenerator.exe", "gUSBampSource.exe", "Notes.txt"):
+        (tmp_path / "prog" / name).touch()
+    return tmp_path
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def started(batch_file):
+    lines = batch_file.read_text().splitlines()
+    return [line.split()[2:] for line in lines if line.startswith("Start executable ")]
+
+
+def test_writes_both_routes_the_presets_and_the_class_files(lab, capsys):
+    assert main(["install", str(lab), "--source", "gusbampsource.EXE"]) == 0
+    source, processing, speller = started(lab / "batch/p300kit_gUSBampSource.bat")
+    assert source == ["gUSBampSource", "--local"]
+    assert processing[1:] == ["-E", "-m", "p300kit.cli.core_modules", "processing", "--local"]
+    assert speller[4] == "speller"
+    assert os.access(lab / "batch/p300kit_gUSBampSource.bat", os.X_OK)
+    for words in started(lab / "batch/p300kit_gUSBampSource_BCPy2000.bat")[1:]:
+        [class_file] = [word.split("=")[1] for word in words if "ClassFile=" in word]
+        assert f"\nBci{words[0][6:]} = " in (lab / "prog" / class_file).read_text()
+    shipped = Path(p300kit.parameters.__file__).parent.glob("*.prm")
+    copied = {path.name: content for path, content in contents(lab / "parms/p300kit").items()}
+    assert "row-column-6x6.prm" in copied
+    assert copied == {path.name: path.read_bytes() for path in shipped}
+    assert "which prog/ lacks" in capsys.readouterr().out
+
+
+def test_a_labs_own_files_are_kept_and_named(lab, capsys):
+    main(["install", str(lab)])
+    edited = ["batch/p300kit_SignalGenerator.bat", "parms/p300kit/row-column-6x6.prm"]
+    for name in edited:
+        (lab / name).write_text("the lab's")
+    before = contents(lab)
+    (lab / "parms/p300kit/mode-calibration.prm").unlink()
+    capsys.readouterr()
+    assert main(["install", str(lab)]) == 0
+    assert contents(lab) == before
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[0].startswith("Wrote 1 of ")
+    assert [line.split()[2][:-1] for line in lines if line.startswith("Kept")] == edited
+
+
+def test_nothing_in_the_path_of_python_can_act_as_script(lab, monkeypatch):
+    monkeypatch.setattr(sys, "executable", "/my lab/$x;#é/python")
+    main(["install", str(lab)])
+    python = started(lab / "batch/p300kit_SignalGenerator.bat")[1][0]
+    assert python == "/my%20lab/%24x%3B%23%C3%A9/python"
+
+
+def test_only_files_that_need_bcpy2000_look_for_its_python(lab):
+    (lab / "batch").mkdir()
+    (lab / "batch/FindPortablePython.bat").touch()
+    (lab / "prog/PythonSource.exe").touch()
+    main(["install", str(lab)])
+    main(["install", str(lab), "--source", "simulated"])
+    files = (lab / "batch").glob("p300kit_*")
+    plain = [path.name for path in files if "FindPortablePython" not in path.read_text()]
+    assert plain == ["p300kit_SignalGenerator.bat"]
+    assert started(lab / "batch/p300kit_simulated.bat")[0][0] == "PythonSource"
+
+
+@pytest.mark.parametrize(
+    ("folder", "source", "told"),
+    [
+        ("prog", "SignalGenerator", "has no prog/Operator"),
+        ("absent", "SignalGenerator", "has no prog/Operator"),
+        (".", "gUSBamp", "did you mean gUSBampSource?"),
+        (".", "Notes", "has no module 'Notes'"),
+        (".", "simulated", "has no module 'PythonSource'"),
+    ],
+)
+def test_a_wrong_folder_or_source_writes_nothing(lab, capsys, folder, source, told):
+    before = sorted(lab.rglob("*"))
+    assert main(["install", str(lab / folder), "--source", source]) != 0
+    assert told in " ".join(capsys.readouterr().err.split())
+    assert sorted(lab.rglob("*")) == before
+
+
+def test_a_place_that_cannot_be_written_is_explained(lab, capsys):
+    (lab / "batch").touch()
+    assert main(["install", str(lab)]) != 0
+    assert "cannot be written" in " ".join(capsys.readouterr().err.split())
