@@ -9,7 +9,7 @@ from p300kit.bci2000_bridge import P300KitError
 from p300kit.offline import Dataset, Recipe, calibrate, evaluate
 
 COLUMNS = {
-    "swlda": Recipe.of("swlda"),
+    "swlda": Recipe.of("swlda", channels=("all",)),
     "auto": Recipe.of(),
     "online filter": Recipe.of(online_filter=True),
     "auto, first half": Recipe.of(),

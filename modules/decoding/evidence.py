@@ -35,40 +35,37 @@ def cell_totals(lit: Booleans, scores: Floats) -> Floats:
     return totals
 
 
+class _Row(NamedTuple):
+    sequence: int
+    lit: Booleans
+    score: float
+    ratio: float
+
+
 class Evidence:
     """``log_likelihood`` holds each cell's, relative to none of the flashes holding the target."""
 
     def __init__(self, cells: int, ratio: Callable[[float], float] | None) -> None:
         self.log_likelihood: Floats = np.zeros(cells)
         self._ratio = ratio
-        self._results: list[Result] = []
+        self._rows: list[_Row] = []
         self._void: set[int] = set()
 
     def add(self, result: Result) -> None:
         """Count a result."""
         if result.rejected and result.sequence not in self._void:
             self._void.add(result.sequence)
-            for earlier in self._results:
-                if earlier.sequence == result.sequence:
-                    self._weigh(earlier, -1)
-            self._results = [kept for kept in self._results if kept.sequence != result.sequence]
+            self._rows = [row for row in self._rows if row.sequence != result.sequence]
+            self.log_likelihood[:] = sum(row.ratio * row.lit for row in self._rows)
         if result.score and result.sequence not in self._void:
-            self._results.append(result)
-            self._weigh(result, 1)
+            lit = np.zeros(len(self.log_likelihood), bool)
+            lit[list(result.flash.cells)] = True
+            ratio = self._ratio(result.score) if self._ratio else 0.0
+            self._rows += [_Row(result.sequence, lit, result.score, ratio)] * result.epochs
+            self.log_likelihood += result.epochs * ratio * lit
 
-    def since(self, sequence: int) -> list[Result]:
-        """The usable results from that sequence on."""
-        return [result for result in self._results if result.sequence >= sequence]
-
-    def totals(self, sequence: int) -> Floats:
-        """Each cell's sum of single-flash scores, from that sequence on."""
-        results = [result for result in self.since(sequence) for _ in range(result.epochs)]
-        lit = np.zeros((len(results), len(self.log_likelihood)), bool)
-        for row, result in zip(lit, results):
-            row[list(result.flash.cells)] = True
-        return cell_totals(lit, np.array([result.score for result in results]))
-
-    def _weigh(self, result: Result, sign: int) -> None:
-        if self._ratio:
-            change = sign * result.epochs * self._ratio(result.score)
-            self.log_likelihood[list(result.flash.cells)] += change
+    def since(self, sequence: int) -> tuple[Booleans, Floats]:
+        """Flashes x cells, and the flashes' scores, for usable results from that sequence on."""
+        rows = [row for row in self._rows if row.sequence >= sequence]
+        lit = np.array([row.lit for row in rows], bool).reshape(-1, len(self.log_likelihood))
+        return lit, np.array([row.score for row in rows])

@@ -9,7 +9,8 @@ import numpy as np
 from ...bci2000_bridge.arrays import Floats
 from ..paradigms.paradigm import View
 from .decoder import Decoder
-from .evidence import Evidence
+from .evidence import Evidence, cell_totals
+from .idle import attention_evidence
 from .settings import DecodingSettings
 
 
@@ -31,7 +32,7 @@ class Judge:
         self._members = np.zeros((len(view.choices), len(self._decoder.prior)))
         for row, cells in zip(self._members, view.choices):
             row[list(cells)] = 1
-        self._attention_before = self._attention()
+        self._before = self.belief()
 
     def belief(self) -> Floats:
         """The probability of each cell."""
@@ -50,25 +51,22 @@ class Judge:
     def final_choice(self) -> int | None:
         """The best choice, unless there is no evidence, too little, or no sign of attention."""
         settings = self._settings
-        if not self.evidence.since(self._first) or self.seems_idle():
+        lit, scores = self.evidence.since(self._first)
+        if not len(scores) or self.seems_idle():
             return None
         sums = np.zeros(1)
         if settings.minimum_evidence or not settings.needs_probabilities:
-            sums = self._members @ self.evidence.totals(self._first) / self._members.sum(axis=1)
+            sums = self._members @ cell_totals(lit, scores) / self._members.sum(axis=1)
             if len(sums) > 1 and np.diff(np.sort(sums)[-2:])[0] < settings.minimum_evidence:
                 return None
         return int((self.confidence() if settings.needs_probabilities else sums).argmax())
 
     def seems_idle(self) -> bool:
-        """Whether the odds of attention over none have risen by less than 1 / IdleErrorRate.
-
-        Without attention those odds have an expected value of one at every flash, so the chance
-        that they ever rise that far is at most the rate, however often they are checked.
-        """
-        rate = self._settings.idle_rate
-        return bool(rate) and self._attention() - self._attention_before < -math.log(rate)
-
-    def _attention(self) -> float:
-        log_likelihood = self.evidence.log_likelihood
-        top = log_likelihood.max()
-        return float(top + np.log(self._decoder.prior @ np.exp(log_likelihood - top) + 1e-300))
+        """Whether IdleDetection is on, and this view's scores fall short of showing attention."""
+        rate, calibrated = self._settings.idle_rate, self._settings.distributions
+        if not rate or calibrated is None:
+            return False
+        lit, scores = self.evidence.since(self._first)
+        if not len(scores):
+            return True
+        return attention_evidence(lit, scores, self._before, calibrated) < -math.log(rate)

@@ -43,6 +43,11 @@ class ScoreDistributions(NamedTuple):
             )
         return cls(*values)
 
+    @property
+    def spread(self) -> float:
+        """The standard deviation of both classes together, each about its own mean."""
+        return math.hypot(self.target_sd, self.other_sd) / math.sqrt(2)
+
     def gaussian_ratio(self, score: float) -> float:
         """The log-likelihood ratio under the two Gaussians (Chandravadia et al., equation 1)."""
         target = min(abs(score - self.target_mean) / self.target_sd, 1e6)
@@ -54,7 +59,7 @@ class ScoreDistributions(NamedTuple):
 
         It is bounded, and returns to zero for wild scores, so no one flash can decide a selection.
         """
-        spread = math.hypot(self.target_sd, self.other_sd) / math.sqrt(2)
+        spread = self.spread
         half = (self.target_mean - self.other_mean) / spread / 2
         z = max(min((score - (self.target_mean + self.other_mean) / 2) / spread, 30.0), -30.0)
         wild = _ARTIFACTS * math.exp(-((z / _ARTIFACT_SPREAD) ** 2) / 2) / _ARTIFACT_SPREAD

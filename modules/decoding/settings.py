@@ -23,7 +23,7 @@ DECLARATION = likelihood.DECLARATION + Declaration(
         "// with StopConfidence: select the likeliest cell after this many sequences",
         "Application:Decoding int IdleDetection= 0 0 0 1 "
         "// select nothing unless the scores show attention (boolean)",
-        "Application:Decoding float IdleErrorRate= 0.02 0.02 0 1 "
+        "Application:Decoding float IdleErrorRate= 0.01 0.01 0 1 "
         "// with IdleDetection: share of unattended trials that may still select a cell",
         "Application:Decoding float BackspaceFloor= 0.02 0.02 0 0.5 "
         "// least prior probability of backspace",
