@@ -20,7 +20,7 @@ from ..modules.decoding.likelihood import ScoreDistributions
 from ..modules.processing import bandpass, model_format, module
 from ..modules.processing.chain import Chain
 from ..modules.processing.scoring import GUARD_ELEMENT
-from .recordings.dataset import Dataset, named_columns
+from .recordings.dataset import Dataset, named_columns, same_names
 from .recordings.trials import onset_expression
 from .recordings.windows import windows
 
@@ -93,7 +93,7 @@ class Model:
                     f"{recording.sampling_rate:g} Hz in the run. Calibrate at this rate."
                 )
             names = merged.texts("ModelChannels")
-        if names and are_named(recording.channels):
+        if names and are_named(recording.channels) and not _transmits(merged, recording, names):
             columns = named_columns(recording, names, self.name)
             merged.set("TransmitChList", [column + 1 for column in columns])
         return merged
@@ -130,6 +130,15 @@ class Model:
         )
         scored = (scorer.score(batch) for batch in batches)
         return _joined([Scores(values.sum(axis=1), rejected) for values, rejected in scored])
+
+
+def _transmits(parameters: Parameters, recording: Recording, names: list[str]) -> bool:
+    """Whether TransmitChList gives these channels as it is, even if some share a name."""
+    try:
+        channels = transmitted_channels(parameters, recording.channels)
+    except ParameterError:
+        return False
+    return same_names([recording.channels[index] for index in channels], names)
 
 
 def _joined(parts: list[Scores]) -> Scores:

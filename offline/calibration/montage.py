@@ -56,25 +56,29 @@ def make_montage(dataset: Dataset, recipe: Recipe) -> Montage:
         guards = [] if None in watched else [index for index in watched if index is not None]
         own = _read_filter(recipe.spatial_filter)
         chosen = _chosen(recipe, labels, own, notes)
-    chosen = [index for index in chosen if index not in reference or reference == chosen]
-    quality = channel_quality(dataset, list(dict.fromkeys([*chosen, *reference, *guards])))
+    if len(chosen) == 1 and chosen == reference:
+        raise P300KitError(f"{labels[chosen[0]]} cannot be its own reference. Choose another.")
+    if not set(chosen) <= set(reference):
+        chosen = [index for index in chosen if index not in reference]
+    checked = list(dict.fromkeys([*chosen, *reference, *guards]))
+    quality = channel_quality(dataset, checked)
     bad = {
-        one.label: one.fault
-        for one in quality
+        index: one.fault
+        for index, one in zip(checked, quality)
         if one.fault and (one.fault != "noisy" or (recipe.screens and one.ratio > VERY_NOISY))
     }
     # A flat reference may be the amplifier's own, and a lab's filter needs all of its inputs.
-    needed = {labels[index] for index in (*reference, *guards, *(chosen if own else ()))}
-    broken = [label for label in needed if bad.get(label) == "not numbers"]
-    bad = {label: fault for label, fault in bad.items() if label not in needed}
-    chosen = [index for index in chosen if labels[index] not in bad]
+    needed = {*reference, *guards, *(chosen if own else ())}
+    broken = [index for index in needed if bad.get(index) == "not numbers"]
+    bad = {index: fault for index, fault in bad.items() if index not in needed}
+    chosen = [index for index in chosen if index not in bad]
     if broken or not chosen:
         faulty = ", ".join(f"{one.label} ({one.fault})" for one in quality if one.fault)
         raise FileError(
             f"{dataset.runs[0].recording.path}: the channels needed hold no usable signal: "
             f"{faulty or 'none is left'}. Check the electrodes, or choose other channels."
         )
-    notes += [f"Dropped channel {label}: {fault}." for label, fault in bad.items()]
+    notes += [f"Dropped channel {labels[index]}: {fault}." for index, fault in bad.items()]
 
     inputs = list(dict.fromkeys([*chosen, *reference, *guards]))
     referenced = np.eye(len(inputs))
@@ -90,7 +94,7 @@ def make_montage(dataset: Dataset, recipe: Recipe) -> Montage:
         len(stage.labels),
         tuple(range(len(stage.labels), len(matrix))),
         tuple(quality),
-        tuple(bad),
+        tuple(labels[index] for index in bad),
         tuple(notes),
     )
 

@@ -92,7 +92,7 @@ class Dataset:
     def columns(self, run: SpellingRun, channels: Sequence[int]) -> list[int]:
         """Where ``run`` holds these channels of the first run: by name, if both name them."""
         first, other = self.runs[0].recording, run.recording
-        if other.channels == self.channels:
+        if same_names(other.channels, self.channels):
             return list(channels)
         if are_named(other.channels) and are_named(self.channels):
             return named_columns(other, [self.channels[index] for index in channels], first.path)
@@ -112,6 +112,11 @@ class Dataset:
             yield from windows(run.recording, own, front_end(), run.onsets, lead, length)
 
 
+def same_names(these: Sequence[str], those: Sequence[str]) -> bool:
+    """Whether the channels' names and order agree, in any letter case."""
+    return [name.lower() for name in these] == [name.lower() for name in those]
+
+
 def named_columns(recording: Recording, names: Sequence[str], user: object) -> list[int]:
     """The channels of these names, in any letter case. ``user`` is who needs them."""
     held = [label.lower() for label in recording.channels]
@@ -121,4 +126,11 @@ def named_columns(recording: Recording, names: Sequence[str], user: object) -> l
             f"{recording.path}: has no channel {', '.join(missing)}, which {user} has. Its "
             f"channels are {' '.join(recording.channels)}. Give runs of one montage."
         )
-    return [held.index(name.lower()) for name in names]
+    wanted = [name.lower() for name in names]
+    for name, lowered in zip(names, wanted):
+        if max(held.count(lowered), wanted.count(lowered)) > 1:
+            raise FileError(
+                f"{recording.path}: its channels are not in the order of {user}, and cannot be "
+                f"matched by name, because several are called {name}. Give runs of one montage."
+            )
+    return [held.index(name) for name in wanted]
