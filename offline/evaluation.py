@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import logging
 from dataclasses import asdict, dataclass
 from typing import Any, Iterable
 
 import numpy as np
 
-from ..bci2000_bridge.arrays import Floats, Integers
+from ..bci2000_bridge.arrays import Booleans, Floats, Integers
 from ..bci2000_bridge.files import PathLike
 from . import metrics
 from .model import Model, Scores
 from .recordings.dataset import Dataset, Progress, silent
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Evaluation:
         auc: of single flashes in labelled selections; None without any.
         target: the text asked for; None without labels.
         choices: selections x sequences, the cell with the highest sum of scores.
+        decided: the same shape, whether any score counted. If not, nothing is selected.
         by_sequences: a :class:`SequenceResult` for 1, 2 and more sequences.
     """
 
@@ -62,6 +66,12 @@ class Evaluation:
                 for one, own in zip(selections, dataset.split(self.scores))
             ]
         )
+        self.decided: Booleans = np.array(
+            [
+                np.bincount(one.sequence, own != 0, most).cumsum() > 0
+                for one, own in zip(selections, dataset.split(self.scores))
+            ]
+        )
         flashing, pauses = _seconds(dataset, most)
         self.by_sequences = [self._result(n, flashing[n], pauses) for n in range(most)]
 
@@ -72,8 +82,10 @@ class Evaluation:
 
     def _result(self, index: int, flashing: float, pauses: float) -> SequenceResult:
         chosen, known = self.choices[:, index], self._targets >= 0
-        text = "".join(one.texts[cell] for one, cell in zip(self.dataset.selections, chosen))
-        accuracy = float(np.mean((chosen == self._targets)[known])) if known.any() else None
+        decided, selections = self.decided[:, index], self.dataset.selections
+        text = "".join(selections[n].texts[chosen[n]] for n in np.flatnonzero(decided))
+        right = decided & (chosen == self._targets)
+        accuracy = float(np.mean(right[known])) if known.any() else None
         speeds = 60 / (flashing + pauses), 60 / flashing
         rates = [
             None if accuracy is None else measure(self.cells, accuracy, speed)
@@ -93,7 +105,14 @@ def evaluate(
     """Score recordings (files, folders or wildcards) with a model or a ``.prm`` file."""
     model = model if isinstance(model, Model) else Model.read(model)
     dataset = Dataset.read(runs, onset_expression=model.onset_expression, progress=progress)
-    return Evaluation(dataset, model.score(dataset))
+    evaluation = Evaluation(dataset, model.score(dataset))
+    if not evaluation.scores.all():
+        log.warning(
+            "%d of %d flashes count for nothing: their epochs are rejected as artifacts, cut "
+            "short, flat or not numbers.",
+            *((evaluation.scores == 0).sum(), len(evaluation.scores)),
+        )
+    return evaluation
 
 
 def void_sequences(dataset: Dataset, scores: Scores) -> Floats:
@@ -101,7 +120,9 @@ def void_sequences(dataset: Dataset, scores: Scores) -> Floats:
     if not scores.rejected.any():
         return scores.values
     sequences = np.concatenate([one.sequence for one in dataset.selections])
-    keys = dataset.owners * (int(sequences.max()) + 1) + sequences
+    # Each level of a selection numbers its sequences from 0 again.
+    begins = np.diff(dataset.owners, prepend=0) | np.diff(sequences, prepend=0)
+    keys = np.cumsum(begins != 0)
     return np.where(np.isin(keys, keys[scores.rejected]), 0.0, scores.values)
 
 

@@ -7,6 +7,7 @@ from typing import Iterator, Mapping, NamedTuple
 import numpy as np
 
 from ..bci2000_bridge.dat import Recording
+from ..bci2000_bridge.errors import ParameterError
 from ..bci2000_bridge.files import PathLike
 from ..bci2000_bridge.module import Setup, SignalProperties
 from ..bci2000_bridge.parameters import Parameters
@@ -105,6 +106,11 @@ class Replay:
         )
         with self._model.blamed(recording):
             chosen = speller.SpellerSettings.read(parameters)
+            if any(trial.shown.menu not in chosen.menus for trial in trials):
+                raise ParameterError(
+                    "TargetDefinitions: the layout is not the one that was on the screen. "
+                    "Leave the layout out of the model and of --set."
+                )
             seed = int(recording.states_at(["SpellerSeed"], trials[0].onsets[:1])["SpellerSeed"][0])
             typist = Typist(
                 chosen, choose_prior(chosen, None), seed, parameters.text("TextResult"), None
@@ -129,9 +135,8 @@ class Replay:
 
 
 def _redecide(typist: Typist, trial: Trial, scores: list[tuple[float, bool]]) -> Redecision:
-    menu = next(n for n, own in enumerate(typist.board.menus) if own == trial.shown.menu)
     if typist.board.menu != trial.shown.menu:
-        typist.board.trail.append(menu)
+        typist.board.trail.append(typist.board.menus.index(trial.shown.menu))
         typist.restart()
     codes = trial.flashes["StimulusCode"].tolist()
     for code, lit, sequence, (score, rejected) in zip(

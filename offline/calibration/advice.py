@@ -17,6 +17,7 @@ _DRAWS, _SELECTIONS_DRAWN = 100, 6
 _PREDICTION_WEIGHT = 20  # the prediction counts as much as this many real selections
 _CHANCE_Z = 2.8
 _GOOD_ACCURACY, _FEWEST_TARGETS = 0.85, 50
+_MANY_SELECTIONS = 30
 
 
 class Verdict(NamedTuple):
@@ -83,7 +84,7 @@ def judge(
         return Verdict("check-electrodes", f"Check these electrodes: {faulty}. {then} {outlook}")
     if is_good:
         return Verdict("good", f"Good to go. {outlook}")
-    return Verdict(
-        "record-more",
-        f"Record more: about {max(count, 5)} further selections, then calibrate on all. {outlook}",
-    )
+    more = f"about {max(count, 5)} further selections, then calibrate on all"
+    if count >= _MANY_SELECTIONS:
+        more = "runs with more sequences or slower flashes, as further ones like these add little"
+    return Verdict("record-more", f"Record more: {more}. {outlook}")
