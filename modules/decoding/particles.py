@@ -11,7 +11,7 @@ from ..keyboard.board import Board
 from ..keyboard.routes import character_keys, deleting_key
 from ..language.prior import WordPrior
 from ..language.swearing import is_swearing
-from ..language.words import last_word, shared_length
+from ..language.words import is_letter, last_word, shared_length
 from .decoder import Decoder, command_shares, posterior
 
 
@@ -21,7 +21,8 @@ class ParticleFilter(Decoder):
     Before a selection each moves on by one character, or with probability ``word_share`` to the
     end of a word. The commonest such words are suggested, and particles at other words die. The
     likeliest text is shown, so later evidence can change earlier letters. As in the paper, only
-    the lexicon's words can be typed. Commands, which it lacks, restart from the text shown.
+    the lexicon's words can be typed. Digits, signs and commands, which it lacks, have a
+    small fixed prior and restart it from the text shown.
     """
 
     def __init__(
@@ -36,7 +37,11 @@ class ParticleFilter(Decoder):
 
     def prepare(self, board: Board) -> None:
         keys = {} if board.is_resting else character_keys(board)
-        keys = {text: key for text, key in keys.items() if board.menu.cells[key].text}
+        keys = {
+            text: key
+            for text, key in keys.items()
+            if board.menu.cells[key].text and (is_letter(text) or text == " ")
+        }
         moved, completed = self._project(board, keys)
         votes: Counter[str] = Counter()
         for (_, word), count in completed.items():
