@@ -15,6 +15,7 @@ COMMANDS = {
     "demo": "calibrate and spell with a simulated participant",
     "calibrate": "fit a model (.prm) to copy-spelling runs (.dat)",
     "evaluate": "show what a model spells in other runs",
+    "analyze": "run the papers' analyses: electrodes, times, peaks and band power",
     "info": "describe a recording or a parameter file",
     "replay": "run a recording through the online modules again",
     "simulate": "estimate a person's typing rate with each preset",

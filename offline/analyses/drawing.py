@@ -1,0 +1,192 @@
+"""The kinds of picture that the analyses and the report share. matplotlib loads on first use."""
+
+from __future__ import annotations
+
+import functools
+import io
+import math
+import unicodedata
+import warnings
+from typing import TYPE_CHECKING, Any, Callable, Sequence
+
+import numpy as np
+
+from ...bci2000_bridge.arrays import Booleans, Floats
+from ...modules.electrodes import positions
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Drawing = Callable[[], "Figure"]
+
+FORMATS = ("png", "svg", "pdf")
+TARGET, OTHER, GREY = "#c8500a", "#1f6aa5", "#8a9099"
+TIME = "ms after the flash"
+_WIDTH = 9.0
+_LONGEST_LABEL, _MOST_LABELS = 14, 64
+_HEAD, _REACH = 1.0, 0.4  # the outline's radius, and how far from an electrode a map is coloured
+_STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "text.parse_math": False,
+    "svg.hashsalt": "p300kit",
+}
+
+
+def render(draw: Drawing, kind: str) -> bytes:
+    """A picture's file, whatever style the user's matplotlib has. SVG keeps its text as text."""
+    import matplotlib
+
+    style: Any = {**_STYLE, "svg.fonttype": "none" if kind == "svg" else "path"}
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(style)
+        # Only SVG holds letters that the font lacks, and there the viewer's fonts draw them.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        file = io.BytesIO()
+        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+        draw().savefig(file, format=kind, dpi=110, metadata=undated)
+    return file.getvalue()
+
+
+def label(text: str) -> str:
+    """A name from a file, as it can be drawn: short, no formula, and without unknown letters."""
+    import matplotlib
+
+    any_letter = matplotlib.rcParams["svg.fonttype"] == "none"
+    text = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+    if not any_letter and not _letters().issuperset(map(ord, text)):
+        text = text.encode("ascii", "backslashreplace").decode()[: 2 * _LONGEST_LABEL]
+    text = "".join("?" if unicodedata.category(one)[0] == "C" else one for one in text)
+    return text.replace("$", r"\$") if matplotlib.rcParams["text.parse_math"] else text
+
+
+@functools.lru_cache(maxsize=1)
+def _letters() -> frozenset[int]:
+    from matplotlib import font_manager
+
+    return frozenset(font_manager.get_font(font_manager.findfont("DejaVu Sans")).get_charmap())
+
+
+def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Any]]:
+    """A figure as wide as a page, and its axes row by row."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(_WIDTH, height), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+
+
+def map_height(channels: int) -> float:
+    """The inches that a row for each channel takes."""
+    return 1.3 + min(channels, 8) * 0.1 + min(channels, _MOST_LABELS) * 0.115
+
+
+def name_rows(axes: Any, channels: Sequence[str]) -> None:
+    """Put the channels down the side, the first at the top."""
+    rows = range(0, len(channels), math.ceil(len(channels) / _MOST_LABELS))
+    axes.set_yticks(rows, [label(channels[row]) for row in rows], size=9 - 2 * (len(rows) > 24))
+    axes.set_ylim(len(channels) - 0.5, -0.5)
+
+
+def heat_map(axes: Any, values: Floats, times: Floats, channels: Sequence[str], unit: str) -> None:
+    """Times x channels, red above 0 and blue below."""
+    limit = float(np.abs(values).max()) or 1.0
+    half = (times[-1] - times[0]) / max(len(times) - 1, 1) / 2 or 0.001
+    image = axes.imshow(
+        values.T,
+        cmap="RdBu_r",
+        vmin=-limit,
+        vmax=limit,
+        aspect="auto",
+        interpolation="nearest",
+        extent=((times[0] - half) * 1000, (times[-1] + half) * 1000, len(channels) - 0.5, -0.5),
+    )
+    name_rows(axes, channels)
+    axes.set_xlabel(TIME)
+    tall = len(channels) > 24
+    axes.figure.colorbar(image, ax=axes, label=unit, pad=0.02, shrink=0.4 if tall else 1)
+
+
+def waveforms(
+    times: Floats,
+    channels: Sequence[str],
+    curves: Sequence[tuple[str, str, Floats, Floats | None]],
+    marked: Booleans | None = None,
+) -> tuple[Figure, list[Any]]:
+    """A panel for each channel, shaded where ``marked``.
+
+    A curve is its name, its colour, its values and their standard errors, as times x channels.
+    """
+    columns = min(len(channels), 4 if len(channels) <= 32 else 6)
+    rows, times = math.ceil(len(channels) / columns), times * 1000
+    height = 0.9 + rows * (1.6 if columns < 6 else 1.1)
+    figure, every = panels(rows, columns, height, sharex=True, sharey=True)
+    for index, (axes, channel) in enumerate(zip(every, channels)):
+        axes.axhline(0, color=GREY, linewidth=0.5)
+        for name, colour, means, errors in curves:
+            mean = means[:, index]
+            axes.plot(times, mean, color=colour, linewidth=1.3, label=name)
+            if errors is not None:
+                low, high = mean - 1.96 * errors[:, index], mean + 1.96 * errors[:, index]
+                axes.fill_between(times, low, high, color=colour, alpha=0.18, linewidth=0)
+        if marked is not None:
+            for first, last in stretches(marked[:, index]):
+                half = (times[1] - times[0]) / 2
+                axes.axvspan(times[first] - half, times[last] + half, color=GREY, alpha=0.25, lw=0)
+        axes.set_title(label(channel), y=1)
+        axes.tick_params(labelbottom=index + columns >= len(channels))
+    for axes in every[len(channels) :]:
+        axes.set_visible(False)
+    every[0].set_xlim(times[0], times[-1])
+    figure.supxlabel(TIME, size=9)
+    figure.supylabel("µV", size=9)
+    figure.legend(*every[0].get_legend_handles_labels(), loc="outside upper right", ncols=2)
+    return figure, every[: len(channels)]
+
+
+def stretches(marked: Booleans) -> list[tuple[int, int]]:
+    """The first and last index of each unbroken stretch of true values."""
+    edges = np.flatnonzero(np.diff(np.r_[False, marked, False])).tolist()
+    return [(first, end - 1) for first, end in zip(edges[::2], edges[1::2])]
+
+
+def on_the_head(channels: Sequence[str]) -> Booleans:
+    """Which channels a scalp map shows: those with 10-10 names, and none unless there are three."""
+    known: Booleans = np.isfinite(positions(channels)[:, 0])
+    return known & (known.sum() >= 3)
+
+
+def scalp_map(axes: Any, values: Floats, channels: Sequence[str], **colours: Any) -> Any:
+    """A value for each channel on a head seen from above, nose up. Returns the image.
+
+    Between electrodes the values are interpolated, and far from all of them nothing is drawn.
+    """
+    from matplotlib.patches import Circle
+
+    known = on_the_head(channels)
+    places = positions(channels)[known] @ np.array([1, 1j])
+    radius = max(_HEAD, float(np.abs(places).max()) + 0.05)
+    across = np.linspace(-radius, radius, 96)
+    apart = np.abs((across + 1j * across[:, None])[:, :, None] - places)
+    centre = values[known].mean()
+    weights = np.linalg.pinv(np.exp(-np.abs(places[:, None] - places))) @ (values[known] - centre)
+    image = axes.imshow(
+        np.where(apart.min(axis=2) < _REACH, np.exp(-apart) @ weights + centre, np.nan),
+        origin="lower",
+        extent=(-radius, radius, -radius, radius),
+        interpolation="bilinear",
+        **colours,
+    )
+    head = axes.add_patch(Circle((0, 0), radius, fill=False, color="#333", linewidth=1))
+    image.set_clip_path(head)
+    axes.plot([-0.12, 0, 0.12], np.array([0.99, 1.12, 0.99]) * radius, color="#333", linewidth=1)
+    axes.plot(places.real, places.imag, "k.", markersize=2)
+    if len(places) <= 10:
+        for name, place in zip(np.array(channels)[known], places):
+            axes.text(place.real, place.imag + 0.05, label(name), size=6.5, ha="center")
+    axes.set(xlim=(-1.05 * radius, 1.05 * radius), ylim=(-1.05 * radius, 1.15 * radius))
+    axes.set_axis_off()
+    return image

@@ -1,0 +1,236 @@
+"""Epochs to look at: filtered without delay, cleared of artifacts, and read a piece at a time."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from typing import Iterable, Iterator, NamedTuple, Sequence, Union
+
+import numpy as np
+
+from ...bci2000_bridge.arrays import Booleans, Floats, Integers
+from ...bci2000_bridge.errors import FileError, P300KitError
+from ...bci2000_bridge.files import PathLike
+from ...modules.processing.bandpass import BandPass
+from ...modules.processing.chain import FrontEnd
+from ..calibration.montage import make_montage
+from ..calibration.recipe import Recipe
+from ..evaluation import void_sequences
+from ..model import Scores
+from ..recordings.dataset import Dataset, Progress, silent
+from ..recordings.run import SpellingRun
+
+Runs = Union[Dataset, PathLike, Iterable[PathLike]]
+
+VIEWING = Recipe(band=BandPass(0.5, 30.0), baseline=(-0.1, 0.0), feature_rate=128.0)
+
+_MARGIN_SECONDS = 1.0  # read on either side, for the filter to settle in
+_PIECE_VALUES = 2**21
+_KEPT_VALUES = 2**23  # up to this many, epochs are cut only once
+_OUTLYING, _OUTLYING_CHANNEL = 2.5**2, 6.0**2  # times the median epoch's power
+
+
+class Piece(NamedTuple):
+    """Some of one selection's flashes: their numbers in the dataset, and their onsets."""
+
+    run: SpellingRun
+    flashes: Integers
+    onsets: Integers
+
+
+def labelled(runs: Runs, progress: Progress = silent) -> Dataset:
+    """The selections that have a target. A dataset must hold no others."""
+    if not isinstance(runs, Dataset):
+        return Dataset.read(runs, True, progress=progress)
+    for run in runs.runs:
+        if any(one.target is None for one in run.selections):
+            raise FileError(
+                f"{run.recording.path}: has selections without a target. "
+                "Read the dataset with labelled=True."
+            )
+    return runs
+
+
+def names(given: str | Sequence[str]) -> tuple[str, ...]:
+    """One name or several, as a recipe holds them."""
+    return (given,) if isinstance(given, str) else tuple(given)
+
+
+class Epochs:
+    """The flashes' epochs by a recipe's channels, reference, band, window, baseline and artifacts.
+
+    Nothing here runs online, so the band-pass is applied forwards and backwards and moves no peak.
+    With ``most``, only about that many flashes are taken, spread evenly over the runs.
+
+    Attributes:
+        channels: the labels of the channels that hold a signal.
+        times: of the samples, in seconds from the onset, from ``start`` on.
+        rate: samples a second, a whole fraction of the recording's.
+        usable: for each flash, whether it was taken and is no artifact.
+        notes: what was left out.
+    """
+
+    def __init__(
+        self,
+        dataset: Dataset,
+        recipe: Recipe,
+        start: float = 0.0,
+        most: int | None = None,
+        progress: Progress = silent,
+    ) -> None:
+        self.dataset, self._recipe, self._progress = dataset, recipe, progress
+        self._montage = montage = make_montage(dataset, recipe)
+        self.channels = montage.labels[: montage.features]
+        self.notes = list(montage.notes)
+        rate = dataset.sampling_rate
+        step = max(round(rate / recipe.feature_rate), 1)
+        self.rate = rate / step
+        first, last = math.ceil(start * self.rate - 1e-6), recipe.window[1] * self.rate
+        self._samples = np.arange(first, max(math.ceil(last - 1e-6), first + 2)) * step
+        self.times: Floats = self._samples / rate
+        low, high = (round(seconds * rate) for seconds in recipe.baseline or (0, 0))
+        self._baseline = np.arange(low, high, step)
+        self._span = np.r_[self._baseline, self._samples]
+        self._pieces = list(self._find_pieces(most))
+        taken = sum(len(piece.flashes) for piece in self._pieces)
+        if taken < len(dataset.labels):
+            self.notes.append(
+                f"The signal is drawn from {taken} of {len(dataset.labels)} flashes, spread evenly "
+                "over the runs."
+            )
+        self._keeps = taken * len(self.times) * len(self.channels) <= _KEPT_VALUES
+        self._kept: list[Floats] = []
+        self.usable = self._screen()
+
+    def batches(self, among: slice = slice(None)) -> Iterator[tuple[Integers, Floats]]:
+        """The numbers of usable flashes, and flashes x times x channels in microvolts.
+
+        A batch is of one selection. ``among`` is a range of flashes that begins and ends with one.
+        """
+        start, stop, _ = among.indices(len(self.usable))
+        for index, piece in enumerate(self._pieces):
+            good = self.usable[piece.flashes]
+            if start <= piece.flashes[0] < stop and good.any():
+                self._progress("Analysing epochs", index, len(self._pieces))
+                epochs = self._kept[index] if self._keeps else self._cut(piece)[0]
+                yield piece.flashes[good], epochs[good]
+
+    def by_selection(self) -> Iterator[tuple[int, Integers, Floats]]:
+        """The same with each selection in one batch, after its number."""
+        owners = self.dataset.owners
+        for owner, parts in itertools.groupby(self.batches(), lambda part: int(owners[part[0][0]])):
+            flashes, epochs = zip(*parts)
+            yield owner, np.concatenate(flashes), np.concatenate(epochs)
+
+    def require_both_classes(self) -> None:
+        """Refuse epochs among which targets and non-targets cannot be compared."""
+        if np.bincount(self.dataset.labels[self.usable], minlength=2).min() < 2:
+            raise FileError(
+                f"{self.dataset.runs[0].recording.path}: too few epochs are left: they are "
+                "artifacts, are not numbers, or are all of one class. Check the electrodes, or "
+                "give more runs."
+            )
+
+    def _find_pieces(self, most: int | None) -> Iterator[Piece]:
+        width, pieces, done = len(self._montage.inputs), [], 0
+        for run in self.dataset.runs:
+            reach = max(len(self._span), run.period * self.dataset.sampling_rate)
+            size = max(min(int(_PIECE_VALUES / width / reach), most or _PIECE_VALUES), 1)
+            for one in run.selections:
+                for first in range(0, len(one.onsets), size):
+                    onsets = one.onsets[first : first + size]
+                    pieces.append(Piece(run, done + first + np.arange(len(onsets)), onsets))
+                done += len(one.onsets)
+        count = math.ceil(len(pieces) * min((most or done) / done, 1))
+        return (pieces[index * len(pieces) // count] for index in range(count))
+
+    def _cut(self, piece: Piece) -> tuple[Floats, Booleans]:
+        """A piece's epochs, which are NaN where the signal is, and which of them are rejected."""
+        recording, montage = piece.run.recording, self._montage
+        margin = round(_MARGIN_SECONDS * recording.sampling_rate)
+        start = max(int(piece.onsets[0] + self._span.min()) - margin, 0)
+        stop = min(int(piece.onsets[-1] + self._span.max()) + margin + 1, recording.samples)
+        mix = FrontEnd(montage.matrix, BandPass(), recording.sampling_rate)
+        columns = self.dataset.columns(piece.run, [montage.inputs[n] for n in mix.inputs])
+        signal = mix(recording.signal(start, stop, columns).T)
+        signal = zero_phase(signal, self._recipe.band, recording.sampling_rate)
+        signal = np.vstack([signal, np.full(signal.shape[1], np.nan)])
+        places = piece.onsets[:, None] + self._span - start
+        epochs = signal[np.where((places >= 0) & (places < stop - start), places, -1)]
+        lead = len(self._baseline)
+        if lead:
+            epochs -= epochs[:, :lead].mean(axis=1, keepdims=True)
+        watched = np.abs(epochs[:, :, montage.features :])
+        rejected: Booleans = np.any(watched > self._recipe.artifact_threshold, axis=(1, 2))
+        return np.ascontiguousarray(epochs[:, lead:, : montage.features]), rejected
+
+    def _screen(self) -> Booleans:
+        count = len(self.dataset.labels)
+        flashes = np.concatenate([piece.flashes for piece in self._pieces])
+        powers = np.empty((len(flashes), len(self.channels)), np.float32)
+        rejected, done = np.zeros(count, bool), 0
+        for index, piece in enumerate(self._pieces):
+            self._progress("Screening epochs", index, len(self._pieces))
+            epochs, rejected[piece.flashes] = self._cut(piece)
+            powers[done : done + len(epochs)] = np.mean(epochs**2, axis=1)
+            done += len(epochs)
+            self._kept += [epochs] * self._keeps
+        usable, good = np.zeros(count, bool), powers.sum(axis=1) > 1e-12
+        if good.any():
+            sample = powers[np.flatnonzero(good)[:: max(len(good) // 20_000, 1)]]
+            levels = np.median(sample, axis=0)
+            with np.errstate(over="ignore"):
+                powers /= np.maximum(levels, 1e-6 * levels.max() or 1.0)
+                good &= powers.mean(axis=1) <= _OUTLYING
+            good &= powers.max(axis=1) <= _OUTLYING_CHANNEL
+        usable[flashes] = good
+        calm = void_sequences(self.dataset, Scores(np.ones(count), rejected)) > 0
+        if calm.mean() >= 0.5:
+            usable &= calm
+        else:
+            self.notes.append(
+                f"The limit of {self._recipe.artifact_threshold:g} µV at "
+                f"{' and '.join(self._recipe.artifact_channels)} is not applied: it would reject "
+                "most sequences."
+            )
+        if usable.sum() < len(flashes):
+            self.notes.append(
+                f"Left out {len(flashes) - usable.sum()} of {len(flashes)} epochs as artifacts, "
+                "cut short or not numbers."
+            )
+        return usable
+
+
+def zero_phase(signal: Floats, band: BandPass, rate: float) -> Floats:
+    """Samples x channels through a Butterworth high-pass and low-pass, forwards and backwards.
+
+    A sample that is no plausible number becomes NaN, and is bridged so that it spoils no others.
+    """
+    good, places = np.abs(signal) < 1e15, np.arange(len(signal))
+    signal = np.where(good, signal, 0.0)
+    for column in np.flatnonzero(good.any(axis=0) & ~good.all(axis=0)):
+        own = good[:, column]
+        signal[:, column] = np.interp(places, places[own], signal[own, column])
+    if band and len(signal) > 1:
+        # Mirrored, the signal has no jump where its ends meet; it is padded to a fast length.
+        unit = 2 ** max(len(signal).bit_length() - 3, 0)
+        size = math.ceil(len(signal) / unit) * unit
+        line = np.linalg.qr(np.vander(np.linspace(-1, 1, len(signal)), 2))[0]
+        trend = line @ (line.T @ signal)
+        padded = np.pad(signal - trend, ((0, size - len(signal)), (0, 0)), "reflect")
+        warped = np.tan(np.pi * np.fft.rfftfreq(2 * size).clip(1e-9, 0.5 - 1e-9))
+        gain = np.ones(len(warped))
+        for corner, sign in ((band.low, -1), (band.high, 1)):
+            if 0 < corner < rate / 2:
+                gain /= 1 + (warped / math.tan(math.pi * corner / rate)) ** (2 * sign * band.order)
+        spectrum = np.fft.rfft(np.hstack([padded.T, padded.T[:, ::-1]])) * gain
+        signal = np.fft.irfft(spectrum)[:, : len(signal)].T + (0 if band.low else trend)
+    return np.where(good, signal, np.nan)
+
+
+def check_range(name: str, low: float, high: float, limit: float, unit: str) -> None:
+    """Refuse a window or a band that does not ascend between 0 and ``limit``."""
+    if not 0 <= low < high <= limit:
+        raise P300KitError(
+            f"The {name} is {low:g} to {high:g} {unit}, and must ascend within 0 to {limit:g} {unit}."
+        )

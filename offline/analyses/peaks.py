@@ -1,0 +1,110 @@
+"""The amplitude and latency of the targets' peaks (Frye et al. 2011, section 3)."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Sequence
+
+import numpy as np
+
+from ...bci2000_bridge.errors import P300KitError, excerpt
+from ..recordings.dataset import Progress, silent
+from . import drawing
+from .contrast import Contrast
+from .epochs import VIEWING, Epochs, Runs, check_range, labelled, names
+from .results import Analysis, Table, inputs_of, map_table, milliseconds
+from .significance import LEVEL, false_discovery_rates
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+WINDOWS = (("positive", 0.125, 0.35), ("negative", 0.3, 0.6))
+_SIGNS = {"positive": 1, "negative": -1}
+_HEADINGS = (
+    *("channel", "peak", "from_ms", "to_ms", "amplitude_uv", "latency_ms"),
+    *("non_target_uv", "at_edge", "q", "significant"),
+)
+
+
+def check_windows(windows: Sequence[tuple[str, float, float]]) -> None:
+    """Refuse windows in which no peak can be sought."""
+    if not windows:
+        raise P300KitError("No window was given in which to find a peak.")
+    for polarity, start, end in windows:
+        if polarity not in _SIGNS:
+            raise P300KitError(f"A peak is positive or negative, not {excerpt(str(polarity))}.")
+        check_range("peak's window", start * 1000, end * 1000, 5000, "ms")
+
+
+def response_peaks(
+    runs: Runs,
+    windows: Sequence[tuple[str, float, float]] = WINDOWS,
+    *,
+    channels: Sequence[str] = (),
+    reference: Sequence[str] = (),
+    progress: Progress = silent,
+) -> Analysis:
+    """The extreme of each channel's mean target response in each window.
+
+    A window is ``positive`` or ``negative``, and its start and end in seconds from the onset.
+    """
+    check_windows(windows)
+    recipe = replace(
+        VIEWING,
+        channels=names(channels),
+        reference=names(reference),
+        window=(0.0, max(0.8, *(end + 0.05 for _, _, end in windows))),
+        feature_rate=256.0,
+    )
+    epochs = Epochs(labelled(runs, progress), recipe, -0.1, progress=progress)
+    epochs.require_both_classes()
+    contrast, times = Contrast.of(epochs), epochs.times
+    (others, targets), rates = contrast.means, false_discovery_rates(contrast.p)
+    rows, marks = [], []
+    for index, channel in enumerate(epochs.channels):
+        for polarity, start, end in windows:
+            inside = np.flatnonzero((times >= start - 1e-9) & (times <= end + 1e-9))
+            if not len(inside):
+                raise P300KitError(
+                    f"The window from {start * 1000:g} to {end * 1000:g} ms holds no sample at "
+                    f"{epochs.rate:g} Hz. Widen it."
+                )
+            sign = _SIGNS[polarity]
+            at = int(inside[np.argmax(sign * targets[inside, index])])
+            size, other, rate = (float(own[at, index]) for own in (targets, others, rates))
+            stands_out = rate < LEVEL and sign * (size - other) > 0
+            window = (polarity, milliseconds(start), milliseconds(end))
+            peak = (size, milliseconds(times[at]), other, at in inside[[0, -1]].tolist())
+            rows.append((channel, *window, *peak, rate, stands_out))
+            marks.append((index, times[at] * 1000, size, "^" if sign > 0 else "v", stands_out))
+
+    def draw() -> Figure:
+        errors = contrast.errors
+        curves = [
+            ("target", drawing.TARGET, targets, errors[1]),
+            ("non-target", drawing.OTHER, others, errors[0]),
+        ]
+        figure, axes = drawing.waveforms(times, epochs.channels, curves)
+        for index, time, size, marker, is_filled in marks:
+            axes[index].plot(time, size, marker, color="k", mfc="k" if is_filled else "w", ms=5)
+        return figure
+
+    table = Table("Peaks of the mean target response", _HEADINGS, rows)
+    clear = [row for row in table.records() if row["significant"]]
+    finding = "No peak differs from the non-targets' response by more than chance."
+    if clear:
+        finding = (
+            "The largest peak that differs from the non-targets' response is {amplitude_uv:.1f} µV "
+            "at {channel}, {latency_ms:.0f} ms after the flash."
+        ).format(**max(clear, key=lambda row: abs(row["amplitude_uv"])))
+    means = {"target_uv": targets, "non_target_uv": others}
+    return Analysis(
+        "frye",
+        "Peak amplitude and latency (Frye et al.)",
+        bool(clear),
+        finding,
+        tuple(epochs.notes),
+        {"peaks": table, "waveforms": map_table("Mean responses", epochs, means)},
+        {"peaks": draw},
+        inputs_of(epochs),
+    )
