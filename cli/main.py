@@ -16,6 +16,8 @@ COMMANDS = {
     "calibrate": "fit a model (.prm) to copy-spelling runs (.dat)",
     "evaluate": "show what a model spells in other runs",
     "analyze": "run the papers' analyses: electrodes, times, peaks and band power",
+    "study": "measure and compare every person, condition and classifier",
+    "export": "write epochs to HDF5, for MATLAB or MNE",
     "info": "describe a recording or a parameter file",
     "replay": "run a recording through the online modules again",
     "simulate": "estimate a person's typing rate with each preset",

@@ -1,0 +1,60 @@
+"""Write epochs, labels, flash groups, channels and parameters to an HDF5 file, for MATLAB or MNE.
+
+The runs need one montage and sampling rate, and no labels.
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from ..offline.export.epochs import WINDOW, export_epochs
+from . import options
+from .terminal import print_json, progress_on_stderr, say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_runs(parser)
+    add = parser.add_argument
+    add("-o", "--output", required=True, metavar="EPOCHS.h5", help="the file to write")
+    add(
+        "--window",
+        nargs=2,
+        type=float,
+        default=WINDOW,
+        metavar=("START", "END"),
+        help=f"seconds from the onset; default: {WINDOW[0]} {WINDOW[1]}",
+    )
+    add("--channels", nargs="+", default=(), metavar="CHANNEL", help="names, numbers or ranges")
+    add(
+        "--band",
+        nargs=2,
+        type=float,
+        default=(0.0, 0.0),
+        metavar=("LOW", "HIGH"),
+        help="corners in Hz of a causal filter, each 0 for none; default: unfiltered",
+    )
+    add("--anonymise", action="store_true", help="leave out names, paths, dates and free text")
+    options.add_json(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    with progress_on_stderr() as progress:
+        exported = export_epochs(
+            arguments.runs,
+            arguments.output,
+            window=tuple(arguments.window),
+            channels=arguments.channels,
+            band=tuple(arguments.band),
+            anonymise=arguments.anonymise,
+            progress=progress,
+        )
+    if arguments.json:
+        print_json({**exported._asdict(), "output": arguments.output})
+        return 0
+    say(
+        f"Wrote {arguments.output}: {exported.epochs} epochs of {exported.channels} channels by "
+        f"{exported.samples} samples."
+    )
+    if arguments.anonymise:
+        say("The labels still show which cells were targets. Do not share runs that spell a name.")
+    return 0
