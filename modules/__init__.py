@@ -1,0 +1,27 @@
+"""What runs online. docs/api.md describes these names."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..bci2000_bridge.lazy import lazy_names
+
+if TYPE_CHECKING:
+    from .language.prior import Prior
+    from .participant.source import SimulatedParticipant
+    from .processing.module import P300Processing
+    from .speller.application import Speller
+    from .speller.summary import RunSummary
+
+__all__ = ["P300Processing", "Prior", "RunSummary", "SimulatedParticipant", "Speller"]
+
+__getattr__ = lazy_names(
+    __name__,
+    {
+        "language.prior": ["Prior"],
+        "participant.source": ["SimulatedParticipant"],
+        "processing.module": ["P300Processing"],
+        "speller.application": ["Speller"],
+        "speller.summary": ["RunSummary"],
+    },
+)

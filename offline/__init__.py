@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import importlib
 from typing import TYPE_CHECKING
+
+from ..bci2000_bridge.lazy import lazy_names
 
 if TYPE_CHECKING:
     from .calibration.calibrate import Calibration, calibrate
@@ -28,20 +29,15 @@ __all__ = [
     "simulate",
 ]
 
-_HOMES = {
-    "calibration.calibrate": ("Calibration", "calibrate"),
-    "calibration.recipe": ("Recipe",),
-    "evaluation": ("Evaluation", "evaluate"),
-    "model": ("Model",),
-    "recordings.dataset": ("Dataset",),
-    "recordings.selection": ("Selection",),
-    "simulation": ("ScorePools", "Simulation", "simulate"),
-}
-
-
-def __getattr__(name: str) -> object:
-    """Import a name when it is first used, so that a command loads only what it needs."""
-    for home, names in _HOMES.items():
-        if name in names:
-            return getattr(importlib.import_module(f".{home}", __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__ = lazy_names(
+    __name__,
+    {
+        "calibration.calibrate": ("Calibration", "calibrate"),
+        "calibration.recipe": ("Recipe",),
+        "evaluation": ("Evaluation", "evaluate"),
+        "model": ("Model",),
+        "recordings.dataset": ("Dataset",),
+        "recordings.selection": ("Selection",),
+        "simulation": ("ScorePools", "Simulation", "simulate"),
+    },
+)

@@ -1,9 +1,13 @@
 """Fixtures shared by all tests."""
 
+import contextlib
+import io
 import os
 from pathlib import Path
 
 import pytest
+
+from p300kit.cli.main import main
 
 REPOSITORY = Path(__file__).resolve().parents[1]
 
@@ -18,3 +22,12 @@ def data():
             pytest.fail(reason)
         pytest.skip(reason)
     return folder.resolve()
+
+
+@pytest.fixture(scope="session")
+def demo_files(tmp_path_factory):
+    """The folder in which the demo left calibration.dat, model.prm and spelling.dat."""
+    folder = tmp_path_factory.mktemp("demo")
+    with contextlib.redirect_stdout(io.StringIO()):
+        assert main(["demo", "--headless", "--out", str(folder)]) == 0
+    return folder

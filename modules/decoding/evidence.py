@@ -35,37 +35,37 @@ def cell_totals(lit: Booleans, scores: Floats) -> Floats:
     return totals
 
 
-class _Row(NamedTuple):
-    sequence: int
-    lit: Booleans
-    score: float
-    ratio: float
-
-
 class Evidence:
     """``log_likelihood`` holds each cell's, relative to none of the flashes holding the target."""
 
     def __init__(self, cells: int, ratio: Callable[[float], float] | None) -> None:
         self.log_likelihood: Floats = np.zeros(cells)
         self._ratio = ratio
-        self._rows: list[_Row] = []
+        row = [("sequence", int), ("score", float), ("ratio", float), ("lit", bool, (cells,))]
+        self._rows = np.zeros(64, row)  # grows by doubling; the first _count are in use
+        self._count = 0
         self._void: set[int] = set()
 
     def add(self, result: Result) -> None:
         """Count a result."""
         if result.rejected and result.sequence not in self._void:
             self._void.add(result.sequence)
-            self._rows = [row for row in self._rows if row.sequence != result.sequence]
-            self.log_likelihood[:] = sum(row.ratio * row.lit for row in self._rows)
+            used = self._rows[: self._count]
+            kept = used[used["sequence"] != result.sequence]
+            self._rows[: len(kept)], self._count = kept, len(kept)
+            self.log_likelihood[:] = kept["ratio"] @ kept["lit"]
         if result.score and result.sequence not in self._void:
             lit = np.zeros(len(self.log_likelihood), bool)
             lit[list(result.flash.cells)] = True
             ratio = self._ratio(result.score) if self._ratio else 0.0
-            self._rows += [_Row(result.sequence, lit, result.score, ratio)] * result.epochs
+            start, self._count = self._count, self._count + result.epochs
+            if self._count > len(self._rows):
+                self._rows = np.resize(self._rows, 2 * self._count)
+            self._rows[start : self._count] = (result.sequence, result.score, ratio, lit)
             self.log_likelihood += result.epochs * ratio * lit
 
     def since(self, sequence: int) -> tuple[Booleans, Floats]:
         """Flashes x cells, and the flashes' scores, for usable results from that sequence on."""
-        rows = [row for row in self._rows if row.sequence >= sequence]
-        lit = np.array([row.lit for row in rows], bool).reshape(-1, len(self.log_likelihood))
-        return lit, np.array([row.score for row in rows])
+        used = self._rows[: self._count]
+        kept = used["sequence"] >= sequence
+        return used["lit"][kept], used["score"][kept]
