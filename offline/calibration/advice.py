@@ -68,7 +68,8 @@ def judge(
     """What the operator should do next."""
     labels, area = evaluation.dataset.labels, evaluation.auc or 0.0
     targets, count = int(labels.sum()), len(evaluation.dataset.selections)
-    error = math.sqrt((len(labels) + 1) / (12 * targets * max(len(labels) - targets, 1)))
+    # Twice the variance of Mann and Whitney's U: any two folds train each other's scores.
+    error = math.sqrt((len(labels) + 1) / (6 * targets * max(len(labels) - targets, 1)))
     faulty = ", ".join(f"{one.label} ({one.fault})" for one in quality if one.fault)
     outlook = f"Expect about {accuracy[sequences - 1]:.0%} right with {sequences} sequences."
     if area < 0.5 + _CHANCE_Z * error:
