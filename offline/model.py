@@ -28,7 +28,8 @@ from .recordings.windows import windows
 _OURS = (
     *Parameters((bandpass.DECLARATION + model_format.DECLARATION).parameters),
     *("BaselineWindow", "ArtifactChannels", "EpochNoise", "NeutralScore", "ScoreDistributions"),
-    "TargetERPChannel",  # ours would warn of it, to no purpose offline
+    # Ours would warn of these, to no purpose offline.
+    *("TargetERPChannel", "VisualizeSpatialFilter", "VisualizeLinearClassifier"),
 )
 
 

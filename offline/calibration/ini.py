@@ -54,8 +54,8 @@ def read_ini(path: PathLike) -> dict[str, Any]:
     """The file's settings, as changes for :meth:`Recipe.of`."""
     changes: dict[str, Any] = {}
     for number, line in enumerate(read_text(path).split("\n"), 1):
-        line = " ".join(re.split(r"(?:^|\s)(?:#|;\s*[^\d\s]|;$|//)", line)[0].split())
-        if not line or line.startswith(("[", ";")):
+        line = " ".join(re.split(r"(?:^|\s)(?:[#;]|//)", line)[0].split())
+        if not line or line.startswith("["):
             continue
         key, equals, value = (part.strip() for part in line.partition("="))
         if not equals:

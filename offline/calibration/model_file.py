@@ -20,7 +20,9 @@ from .scaling import Scaled
 _LEFT_ALONE = (
     "SingleEpochMode",
     "OnsetExpression",
+    "VisualizeSpatialFilter",
     "VisualizeP3TemporalFiltering",
+    "VisualizeLinearClassifier",
     "TargetERPChannel",
     "SpatialFilterMissingChannels",
     "SpatialFilter",
