@@ -70,9 +70,11 @@ def calibrate_and_spell(bci2000, calibrate):
             )
             calibration = session.run()
             model = calibrate(calibration.path, *options)
-            session.configure(
-                model, **{**common, "DisplayResults": 1, "TextToSpell": text, "SimulatedSeed": 2}
-            )
+            # The preset's number of sequences: five letters are too few to choose it from.
+            names = ("NumberOfSequences", "EpochsToAverage")
+            spelling = {name: calibration.parameters.text(name) for name in names}
+            spelling.update(common, DisplayResults=1, TextToSpell=text, SimulatedSeed=2)
+            session.configure(model, **spelling)
             return selections(session.run()), calibration
 
     return run

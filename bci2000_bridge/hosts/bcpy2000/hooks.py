@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import sys
+import time
 import traceback
 from typing import Any, Callable, TypeVar
 
@@ -217,5 +218,6 @@ class SourceHooks(Hooks):
 
     def _process(self, signal: Floats) -> Floats:
         if not self._is_running:  # BCI2000 keeps a source going between runs, for its display
+            time.sleep(self._setup.parameters.block_duration / 2)  # even at a high WarpFactor
             return np.zeros(signal.shape) + self._offsets
         return super()._process(signal[:0]) / self._gains + self._offsets
