@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...bci2000_bridge.arrays import Floats
 from ...bci2000_bridge.errors import ParameterError
 from ...bci2000_bridge.module import Declaration
@@ -48,15 +50,21 @@ class Averager:
 
     def __init__(self, rule: Averaging) -> None:
         self._rule = rule
-        self._sums: dict[int, tuple[int, Floats | float]] = {}
+        self._sums: dict[int, tuple[int, int, Floats | float]] = {}
 
-    def add(self, code: int, score: Floats) -> Floats | None:
-        """Count an epoch's score, and return the result to report, if any."""
+    def add(self, code: int, score: Floats, is_usable: bool = True) -> Floats | None:
+        """Count an epoch's score, and return the result to report, if any.
+
+        The 0 of an unusable epoch would pull the mean off the classifier's offset, so it is left
+        out. A mean of half the epochs or fewer is itself unusable, and 0.
+        """
         rule = self._rule
         if rule.single:
             return score / rule.epochs
-        count, earlier = self._sums.pop(code, (0, 0.0))
-        total = earlier + score
-        if count + 1 < rule.period:
-            self._sums[code] = (count + 1, total)
-        return total / rule.epochs if count + 1 == rule.epochs else None
+        count, usable, earlier = self._sums.pop(code, (0, 0, 0.0))
+        count, usable, total = count + 1, usable + is_usable, earlier + score
+        if count < rule.period:
+            self._sums[code] = (count, usable, total)
+        if count != rule.epochs:
+            return None
+        return total / usable if 2 * usable > count else np.zeros_like(total)

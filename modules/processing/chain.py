@@ -6,12 +6,14 @@ from typing import Sequence
 
 import numpy as np
 
-from ...bci2000_bridge.arrays import Floats
+from ...bci2000_bridge.arrays import Floats, Integers
 from ...bci2000_bridge.parameters import Parameters
 from . import bandpass, model_format, scoring, spatial
 from .bandpass import BandPass, BandPassStream
 from .scoring import Scorer
 from .spatial import SpatialFilter
+
+_FEW_CHANNELS = 32  # up to here, one product is quicker than a mean and a subtraction
 
 DECLARATION = (
     spatial.DECLARATION + bandpass.DECLARATION + scoring.DECLARATION + model_format.DECLARATION
@@ -25,10 +27,18 @@ class FrontEnd:
     """
 
     def __init__(self, matrix: Floats, band: BandPass, sampling_rate: float) -> None:
-        picks = bool(np.all((matrix != 0).sum(axis=1) == 1) and np.all(matrix.sum(axis=1) == 1))
-        self.inputs = matrix.argmax(axis=1) if picks else np.flatnonzero(matrix.any(axis=0))
-        self.outputs = len(matrix)
-        self._mix = None if picks else np.ascontiguousarray(matrix[:, self.inputs].T)
+        self.outputs, width = matrix.shape
+        largest = matrix.argmax(axis=1)
+        picks = np.arange(width) == largest[:, None]
+        self.inputs = np.flatnonzero(matrix.any(axis=0))
+        self._mix: Floats | None = None
+        self._referenced: Integers | None = None  # a common average needs no matrix product
+        if np.array_equal(matrix, picks):
+            self.inputs = largest
+        elif width > _FEW_CHANNELS and np.array_equal(matrix, picks - 1 / width):
+            self._referenced = largest
+        else:
+            self._mix = np.ascontiguousarray(matrix[:, self.inputs].T)
         self._band = BandPassStream(band, sampling_rate) if band else None
 
     def __call__(self, samples: Floats) -> Floats:
@@ -36,6 +46,10 @@ class FrontEnd:
         if self._mix is not None:
             with np.errstate(invalid="ignore", over="ignore"):
                 samples = samples @ self._mix
+        elif self._referenced is not None:
+            with np.errstate(invalid="ignore", over="ignore"):
+                average = samples.mean(axis=1, dtype=float, keepdims=True)
+                samples = samples[:, self._referenced] - average
         return self._band(samples) if self._band else samples
 
 
@@ -49,7 +63,7 @@ class Chain:
         if spatially_filtered:
             self._spatial = SpatialFilter.identity(labels)
         else:
-            self._spatial = SpatialFilter.read(parameters, labels)
+            self._spatial = SpatialFilter.read(parameters, spatial.stock_labels(labels))
         self._band = BandPass.read(parameters)
         self._rate = parameters.sampling_rate
         self.scorer = Scorer(parameters, self._spatial.labels)

@@ -16,8 +16,16 @@ from .averaging import Averager, Averaging
 from .chain import Chain
 from .epochs import EpochBuffer
 from .onsets import DEFAULT_ONSET, EpochOnset, OnsetDetector
+from .scoring import are_flat
 
 log = logging.getLogger(__name__)
+
+# P3SignalProcessing's live views, declared only so that a change can be warned of.
+UNSUPPORTED = {
+    "TargetERPChannel": "1",
+    "VisualizeSpatialFilter": "0",
+    "VisualizeLinearClassifier": "0",
+}
 
 DECLARATION = (
     chain.DECLARATION
@@ -30,6 +38,10 @@ DECLARATION = (
             "// not supported: the calibration report shows the waveforms (boolean)",
             "Visualize:P3TemporalFilter string TargetERPChannel= 1 1 % % "
             "// not supported: the calibration report shows the waveforms",
+            "Visualize:Processing%20Stages int VisualizeSpatialFilter= 0 0 0 1 "
+            "// not supported (boolean)",
+            "Visualize:Processing%20Stages int VisualizeLinearClassifier= 0 0 0 1 "
+            "// not supported (boolean)",
         ),
         (State("StimulusCodeRes", 16), State("StimulusTypeRes", 3), State("EpochRejected", 1)),
     )
@@ -56,8 +68,9 @@ class P300Processing(Module):
                 "A band-pass, BaselineWindow, ArtifactChannels or EpochNoise is set, but the "
                 "Classifier was not fitted with it. Is it left over from another model?"
             )
-        if parameters.text("TargetERPChannel") != "1":
-            log.warning("TargetERPChannel is not supported: there is no live view of the ERP.")
+        for name, default in UNSUPPORTED.items():
+            if parameters.text(name) != default:
+                log.warning("%s is not supported: p300kit draws no live view of the signal.", name)
         return SignalProperties(tuple(str(n + 1) for n in range(model.scorer.outputs)), 1)
 
     def initialize(self, setup: Setup) -> None:
@@ -84,8 +97,11 @@ class P300Processing(Module):
         samples = self._front_end(signal.take(self._front_end.inputs, axis=0).T)
         for onset, window in self._buffer.push(samples, onsets):
             scores, rejected = self._chain.scorer.score(window[None])
-            self._unusable += not scores.any() and not np.isfinite(window).all()
-            result = self._averager.add(onset.code, scores[0])
+            is_void = not scores.any() and bool(
+                are_flat(window[None])[0] or not np.isfinite(window).all()
+            )
+            self._unusable += is_void
+            result = self._averager.add(onset.code, scores[0], not (is_void or rejected[0]))
             if result is not None:
                 self._results.append((onset, result, bool(rejected[0])))
         if self._results:
@@ -103,7 +119,8 @@ class P300Processing(Module):
     def stop_run(self, states: States) -> Mapping[str, str]:
         if self._unusable:
             log.warning(
-                "%d epochs held samples that are not numbers, and scored 0.", self._unusable
+                "%d epochs were flat or held samples that are not numbers, and scored 0.",
+                self._unusable,
             )
         return {}
 

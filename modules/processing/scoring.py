@@ -18,6 +18,7 @@ from ...bci2000_bridge.units import find_channel
 GUARD_ELEMENT = "needs-p300kit"
 MAX_EPOCH_SECONDS = 30.0
 _MAX_OUTPUTS = 64
+_FLAT_MICROVOLTS = 1e-8  # far below any amplifier's noise, and above a filter's rounding
 
 DECLARATION = Declaration(
     (
@@ -56,6 +57,24 @@ def exceeds(epochs: Floats, baseline: slice | None, threshold: float) -> Boolean
         epochs = epochs - epochs[:, baseline].mean(axis=1, keepdims=True)
     beyond: Booleans = np.any(np.abs(epochs) > threshold, axis=(1, 2))
     return beyond
+
+
+def are_flat(epochs: Floats) -> Booleans:
+    """Which of epochs x samples x channels change in no channel: saturated, or switched off."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        flat: Booleans = np.abs(epochs[:, -1] - epochs[:, 0]).max(axis=1) < _FLAT_MICROVOLTS
+        if epochs.shape[1] > 1 and flat.any():
+            flat[flat] = np.ptp(epochs[flat], axis=1).max(axis=1) < _FLAT_MICROVOLTS
+            return flat
+    return np.zeros(len(epochs), bool)
+
+
+def _variances(epochs: Floats) -> Floats:
+    """``epochs.var(axis=1)``, without the copies that make it slow for many channels."""
+    count = epochs.shape[1]
+    means = np.ones(count) @ epochs / count
+    variances: Floats = np.einsum("esc,esc->ec", epochs, epochs) / count - means**2
+    return variances
 
 
 def damping(variances: Floats, levels: Floats) -> Floats:
@@ -108,18 +127,19 @@ class Scorer:
     def score(self, windows: Floats) -> tuple[Floats, Booleans]:
         """Return windows x outputs, and which windows were rejected as artifacts.
 
-        ``windows`` is windows x samples x channels. One that is rejected or not finite scores 0.
+        ``windows`` is windows x samples x channels. One that is rejected, flat or not finite
+        scores 0.
         """
         with np.errstate(invalid="ignore", over="ignore"):
             scores = windows.reshape(len(windows), -1) @ self._weights
             if len(self._noise):
                 scores -= self._neutral
-                scores /= damping(windows.var(axis=1), self._noise)[:, None]
+                scores /= damping(_variances(windows), self._noise)[:, None]
             if self._watched:
                 rejected = exceeds(windows[:, :, self._watched], self._baseline, self._threshold)
             else:
                 rejected = np.zeros(len(windows), bool)
-        scores[~np.isfinite(scores) | rejected[:, None]] = 0.0
+        scores[~np.isfinite(scores) | (rejected | are_flat(windows))[:, None]] = 0.0
         return scores, rejected
 
     def _read_baseline(self, parameters: Parameters) -> tuple[int, int] | None:

@@ -48,7 +48,15 @@ class SpatialFilter:
         kind = parameters.integer("SpatialFilterType", 0, 3)
         if kind == 0:
             return cls.identity(labels)
-        return (_full, _sparse, _common_average)[kind - 1](parameters, labels)
+        return (_full, _sparse, _common_average)[kind - 1](parameters, stock_labels(labels))
+
+
+def stock_labels(labels: Sequence[str]) -> list[str]:
+    """BCI2000 calls the unnamed channel 5 ``Ch5``, so that a number always means a position.
+
+    Otherwise, with channels 2 and 5 transmitted, a model's channel 2 would be taken for the first.
+    """
+    return [f"Ch{label}" if label.isdecimal() else label for label in labels]
 
 
 def _full(parameters: Parameters, labels: Sequence[str]) -> SpatialFilter:
@@ -104,6 +112,12 @@ def _sparse(parameters: Parameters, labels: Sequence[str]) -> SpatialFilter:
 
 def _common_average(parameters: Parameters, labels: Sequence[str]) -> SpatialFilter:
     name = "SpatialFilterCAROutput"
-    kept = select_channels(parameters.texts(name) or ["*"], labels, name)
+    kept, names = [], []
+    for address in parameters.texts(name) or ["*"]:
+        found = select_channels([address], labels, name)
+        kept += found
+        # As in BCI2000, an output is labelled with the name or number that asked for it.
+        is_single = find_channel(address, labels) is not None
+        names += [address] if is_single else [labels[index] for index in found]
     matrix = np.eye(len(labels)) - 1 / len(labels)
-    return SpatialFilter(matrix[kept], tuple(labels[index] for index in kept))
+    return SpatialFilter(matrix[kept], tuple(names))
