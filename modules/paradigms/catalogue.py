@@ -64,5 +64,6 @@ def make_paradigm(
         parameters.integer("CycleStep", 0, 2),
         tuple(tuple(int(flash) - 1 for flash in code) for code in codes),
         max(math.ceil(parameters.seconds("MinFlashInterval", 60) / shortest_period - 1e-6), 1),
+        shortest_period,
     )
     return PARADIGMS[parameters.option("Paradigm", PARADIGMS)](grid, settings, seed)

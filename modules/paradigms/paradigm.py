@@ -41,7 +41,8 @@ class Grid(NamedTuple):
 class Settings(NamedTuple):
     """What the parameters ask of the paradigms that have a choice.
 
-    ``gap`` is the least distance, in flashes, from one of a cell's flashes to its next.
+    ``gap`` is the least distance, in flashes, from one of a cell's flashes to its next, and
+    ``period`` the least seconds between two onsets.
     """
 
     flashes: int = 9
@@ -49,6 +50,7 @@ class Settings(NamedTuple):
     step: int = 0
     codes: tuple[tuple[int, ...], ...] = ()
     gap: int = 4
+    period: float = 0.125
 
 
 @dataclass(frozen=True)
@@ -120,12 +122,19 @@ class Paradigm:
         return self.shuffled(self.groups, previous)
 
     def shuffled(self, groups: Sequence[tuple[int, ...]], previous: Sequence[Flash]) -> list[Flash]:
-        """The groups in random order, but never the one that has just flashed first."""
+        """The groups in random order, but never the one that has just flashed first.
+
+        As in BCI2000, the first shares no cell with that one, where some group allows it.
+        """
         flashes = numbered(groups)
         self.random.shuffle(flashes)
-        if previous and len(flashes) > 1 and flashes[0].code == previous[-1].code:
-            other = self.random.randrange(1, len(flashes))
-            flashes[0], flashes[other] = flashes[other], flashes[0]
+        if previous:
+            last, lit = previous[-1], set(previous[-1].cells)
+            others = [index for index, flash in enumerate(flashes) if flash.code != last.code]
+            allowed = [index for index in others if lit.isdisjoint(flashes[index].cells)] or others
+            if allowed and allowed[0]:
+                other = self.random.choice(allowed)
+                flashes[0], flashes[other] = flashes[other], flashes[0]
         return flashes
 
 

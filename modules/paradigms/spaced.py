@@ -25,6 +25,8 @@ class Spaced(Paradigm):
     def __init__(self, grid: Grid, settings: Settings, seed: int) -> None:
         super().__init__(grid, settings, seed)
         flashes, codes = _shortest(grid, settings.gap)
+        if not codes:
+            raise ParameterError(_refusal(grid, settings))
         cells = np.arange(grid.size).reshape(grid)
         mirrored = cells[:: self.random.choice((1, -1)), :: self.random.choice((1, -1))]
         self.groups = as_groups([codes[cell] for cell in mirrored.ravel()], flashes)
@@ -39,7 +41,7 @@ class Spaced(Paradigm):
 
 @functools.lru_cache(maxsize=32)
 def _shortest(grid: Grid, gap: int) -> tuple[int, list[tuple[int, ...]]]:
-    """The first cycle, by length, for which codes are found, and each cell's code."""
+    """The first cycle, by length, for which codes are found, and each cell's code; or none."""
     mutual = min(grid.rows, 2) * min(grid.columns, 2)  # cells that all touch each other
     for flashes in range(1, MAX_FLASHES + 1):
         for per_cell in range(1, min(flashes // mutual, 4) + 1):
@@ -47,9 +49,17 @@ def _shortest(grid: Grid, gap: int) -> tuple[int, list[tuple[int, ...]]]:
                 codes = _assign(grid, all_codes(flashes, per_cell, gap), flashes)
                 if codes:
                     return flashes, codes
-    raise ParameterError(
+    return 0, []
+
+
+def _refusal(grid: Grid, settings: Settings) -> str:
+    shorter = range(min(settings.gap - 1, MAX_FLASHES), 0, -1)
+    gap = next((gap for gap in shorter if _shortest(grid, gap)[1]), 0)
+    # Rounded down, since a longer interval would ask for one flash more.
+    remedy = f"{int(gap * settings.period * 1000 + 1e-6)}ms" if gap else "another Paradigm"
+    return (
         f"MinFlashInterval: no cycle of up to {MAX_FLASHES} flashes keeps the flashes of "
-        f"{grid.size} cells {gap} apart. Shorten it to {min(gap - 1, grid.size, 20)} flashes."
+        f"{grid.size} cells {settings.gap} apart. The nearest that works is {remedy}."
     )
 
 
