@@ -126,7 +126,8 @@ class EmbeddedHost:
     def _open_recording(self, path: PathLike) -> DatWriter:
         header, labels = Parameters(self.parameters.values()), self._source_output.channels
         header.set("SourceCh", len(labels))
-        header.set("ChannelNames", labels)
+        named = [number for number, label in enumerate(labels, 1) if label != str(number)]
+        header.set("ChannelNames", labels[: max(named, default=0)])  # numbers are not names
         header.set("SourceChOffset", [0] * len(labels))
         header.set("SourceChGain", [1] * len(labels))
         header.set("TransmitChList", [index + 1 for index in self._transmitted])

@@ -136,8 +136,8 @@ class Board:
             self.trail = [*self.trail[-_UNDO_DEPTH:], int(step.argument) - 1]
         elif command == "BACK" and len(self.trail) > 1:
             self.trail.pop()
-        elif command == "SAVE" and self._store and self._store.save(self.text):
-            self._edit("")
+        elif command == "SAVE" and self._store and self.text and self._store.save(self.text):
+            self._edit("")  # a second <SAVE> saves nothing, so <RETR> still finds this text
         elif command == "RETR" and self._store:
             self._edit(self._store.retrieve() or self.text)
         else:

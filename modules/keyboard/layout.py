@@ -109,18 +109,15 @@ def read_menus(parameters: Parameters) -> tuple[Menu, ...]:
     nested = [row[0] for row in definitions.rows() if row and isinstance(row[0], Parameter)]
     matrices = nested or [definitions]
     sizes = [parameters.numbers(name) for name in ("NumMatrixRows", "NumMatrixColumns")]
+    if not all(sizes):
+        raise ParameterError("NumMatrixRows and NumMatrixColumns: each needs a value.")
     menus = []
     for index, matrix in enumerate(matrices):
         where = f"TargetDefinitions, menu {index + 1}" if nested else "TargetDefinitions"
-        if min(map(len, sizes)) <= index:
-            raise ParameterError(
-                f"NumMatrixRows and NumMatrixColumns: each needs a value for each of the "
-                f"{len(matrices)} menus."
-            )
-        grid = Grid(int(sizes[0][index]), int(sizes[1][index]))
+        # As in BCI2000, the first value stands in for those that a list lacks.
+        grid = Grid(*(int(size[index if index < len(size) else 0]) for size in sizes))
         labels = [label.lower() for label in matrix.labels[1]] if len(matrix.labels) > 1 else []
-        shifted = labels.index("shifted") if "shifted" in labels else None
-        cells = tuple(_cell(where, row, shifted) for row in matrix.rows())
+        cells = tuple(_cell(where, row, labels) for row in matrix.rows())
         if min(grid) < 1 or grid.size != len(cells):
             raise ParameterError(
                 f"{where}: has {len(cells)} cells, but NumMatrixRows and NumMatrixColumns make "
@@ -139,16 +136,18 @@ def first_menu(parameters: Parameters, menus: Sequence[Menu]) -> int:
     return parameters.integer("FirstActiveMenu", 1, len(menus)) - 1
 
 
-def _cell(where: str, row: Sequence[Value], shifted: int | None) -> Cell:
+def _cell(where: str, row: Sequence[Value], labels: Sequence[str]) -> Cell:
+    """As in BCI2000, five columns are known by their place, and further ones by their label."""
     if len(row) < 2:
         raise ParameterError(f"{where}: needs the columns Display and Enter.")
     texts = [plain(where, value) for value in row]
-    stock = [text for column, text in enumerate(texts) if column != shifted]
-    display, enter, size, icon, sound, lit_icon = (*stock, "", "", "", "", "")[:6]
+    named = dict(zip(labels, texts))
+    if "shifted" in named:
+        del texts[labels.index("shifted")]
+    display, enter, size, icon, sound = (*texts, "", "", "", "")[:5]
     scale = quantity(where, size)[0] if size.strip() else 1.0
-    return Cell(
-        display, enter, scale, icon, sound, lit_icon, "" if shifted is None else texts[shifted]
-    )
+    lit_icon, shifted = named.get("intensified icon", ""), named.get("shifted", "")
+    return Cell(display, enter, scale, icon, sound, lit_icon, shifted)
 
 
 def _check_steps(where: str, cell: Cell, menus: int) -> None:

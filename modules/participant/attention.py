@@ -6,7 +6,7 @@ from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.states import States
 from ..flash_states import NoteReader, cell_states
 from ..keyboard.board import Board
-from ..keyboard.copyist import Aim, Copyist
+from ..keyboard.copyist import Aim, Copyist, check_goal
 from ..keyboard.layout import first_menu, read_menus
 from ..keyboard.routes import deleting_key
 from ..paradigms.row_column import rows_and_columns
@@ -28,10 +28,16 @@ class Attention:
         goal = parameters.text("SimulatedText") if is_free else parameters.text("TextToSpell")
         self._copyist = Copyist(typed + goal, is_free and deleting_key(self._board) is not None)
         self._copyist.advance(Aim(0, len(typed)))
+        self._own_text = goal if is_free else ""
         self._touching = [menu.grid.touching() for menu in menus]
         self._notes = NoteReader()
         self._aim = self._copyist.aim(self._board)
         self._selected = self._began = 0
+
+    def check(self) -> None:
+        """Refuse a text that the participant could not type."""
+        board = self._board
+        check_goal("SimulatedText", self._own_text, board.menus, board.trail[0], False)
 
     def watch(self, states: States) -> float:
         """Follow one block, and return how strongly a flash that begins in it is noticed."""

@@ -48,7 +48,7 @@ class SimulatedParticipant(Module):
         _traits(parameters)
         parameters.integer("SimulatedSeed", 0, 2**31 - 1)
         if _has_speller(setup):
-            Attention(parameters)
+            Attention(parameters).check()
         return SignalProperties(_labels(parameters), parameters.block_size)
 
     def initialize(self, setup: Setup) -> None:

@@ -68,7 +68,7 @@ class Speller(Module):
         check_folder(parameters)
         for name, default in presentation.UNSUPPORTED.items():
             if parameters.text(name) != default:
-                log.warning("%s is not supported, and has no effect.", name)
+                log.warning("%s is not supported by p300kit's speller.", name)
         media = Presentation(parameters, chosen.menus, setup.states).media
         for output in self._outputs:
             output.preflight(parameters, media)
@@ -120,6 +120,8 @@ class Speller(Module):
             return {}
         self._is_running = False
         summary = self.summary
+        if summary.decisions:
+            self._files.keep(summary.text)  # the last write may have failed or been interrupted
         if self._vocabulary:
             self._vocabulary.follow(summary.text, final=True)
         self._run.stop(states)

@@ -20,12 +20,18 @@ UNSUPPORTED = {
     "TransparentDisplayWindow": "0",
     "ShowDisplayStatistics": "0",
     "UpdateRateDecimation": "1",
+    "ConnectorInputAddress": "",
+    "ConnectorOutputAddress": "",
+    "KeystrokeStateName": "",
+    "KeystrokeExpression": "",
+    "KeystrokeExpressionOnStartRun": "",
 }
 
 DECLARATION = Declaration(
     (
         *(
-            f"Application:Not%20Supported string {name}= {value} {value} % % // not supported"
+            f"Application:Not%20Supported string {name}= {value or '%'} {value or '%'} % % "
+            "// not supported"
             for name, value in UNSUPPORTED.items()
         ),
         "Application:Sequencing string EarlyOffsetExpression= % % % % "

@@ -32,23 +32,30 @@ class Results:
         self._averaging = Averaging.read(parameters)
         block, known = parameters.block_duration, "EpochLength" in parameters
         epoch = parameters.seconds("EpochLength") if known else _UNKNOWN_EPOCH_SECONDS
-        self._earliest = math.floor(epoch / block) - 1 if known and self._averaging.single else 0
+        self._earliest = math.floor(epoch / block) - 1 if known else 0
         self._latest = math.ceil((epoch + _GRACE_SECONDS) / block) + 1
         self._awaited: list[_Awaited] = []
         self._shown: Counter[int] = Counter()
-        self._trial = 0
+        self._trial = self._expected = self._usable = 0
         self.lost = 0
 
     def next_trial(self) -> None:
         """From now on, no result of a flash shown so far counts."""
         self._trial += 1
         self._shown.clear()
+        self._expected = self._usable = 0
+
+    @property
+    def suffice(self) -> bool:
+        """Whether most of this trial's results came, with a score or rejected as an artifact."""
+        return 2 * self._usable > self._expected
 
     def expect(self, flash: Flash, sequence: int, block: int) -> None:
         """Note a flash that began in ``block``."""
         self._shown[flash.code] += 1
         if self._averaging.single or self._shown[flash.code] == self._averaging.epochs:
             self._awaited.append(_Awaited(flash, sequence, block, self._trial))
+            self._expected += 1
 
     def expire(self, block: int) -> None:
         """Give up on the results that should have come by ``block``."""
@@ -64,6 +71,7 @@ class Results:
         if awaited.trial != self._trial:
             return None
         value = value if math.isfinite(value) else 0.0
+        self._usable += bool(value or rejected)
         epochs = self._averaging.epochs
         if self._averaging.single:
             return Result(awaited.flash, value * epochs, awaited.sequence, 1, rejected)

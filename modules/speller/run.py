@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import logging
 import random
 from dataclasses import replace
 from typing import Callable, Iterator, Sequence
@@ -17,6 +18,8 @@ from .results import Results
 from .scenes import resting_scene
 from .settings import SpellerSettings
 from .typist import Decision, Typist
+
+log = logging.getLogger(__name__)
 
 _SELECTED = ("SelectedTarget", "SelectedRow", "SelectedColumn")
 _FLASHING = ("StimulusCode", "StimulusType", "StimulusBegin")
@@ -48,8 +51,9 @@ class Run:
         self._block = 0
         self._is_scored = "StimulusCodeRes" in states
         self._is_recorded = "Recording" in states and bool(states["Recording"])
-        self._can_stop = False
+        self._can_stop = self._was_void = False
         self._clicked: int | None = None
+        self._asked_menu: int | None = None
         self._onset: Onset | None = None
         self._shown: Scene | None = None
         self._script = self._phases()
@@ -63,6 +67,7 @@ class Run:
         """Take in this block's result, and move on by one block."""
         self._states = states
         self._block += 1
+        self._note_asked_menu()
         self.results.expire(self._block)
         code = states["StimulusCodeRes"] if self._is_scored else 0
         if code:
@@ -109,16 +114,27 @@ class Run:
             while self._is_scored and not self._can_stop and self.results.pending():
                 waited += 1
                 yield
+            rest = max(timing.post_sequence - waited, 1)
+            self.selecting_blocks = self._block - began + rest
             self._conclude()
-            self.selecting_blocks = self._block - began + max(timing.post_sequence - waited, 1)
-            yield from _wait(max(timing.post_sequence - waited, 1))
+            yield from _wait(rest)
         self.clear(self._states)
         yield from _wait(timing.post_run)
 
+    def _note_asked_menu(self) -> None:
+        """An Operator script may set SpellerMenu. Until the next cue it names the menu shown."""
+        board, asked = self.typist.board, self._states["SpellerMenu"] - 1
+        if asked != board.trail[-1]:
+            self._states["SpellerMenu"] = board.trail[-1] + 1
+            if 0 <= asked < len(board.menus):
+                self._asked_menu = asked
+
     def _cue(self) -> None:
         states, typist = self._states, self.typist
-        asked = states["SpellerMenu"] - 1  # as in BCI2000, an Operator script may set it
-        if asked != typist.board.trail[-1] and 0 <= asked < len(typist.board.menus):
+        asked, self._asked_menu = self._asked_menu, None
+        if asked is not None and asked != typist.board.trail[-1]:
+            states["SpellerMenu"] = asked + 1
+            self._clicked = None
             typist.board.trail.append(asked)
             typist.restart()
             self._refresh()
@@ -162,10 +178,14 @@ class Run:
             sounds = self._presentation.sounds[typist.board.trail[-1]]
             self._onset = Onset(flash.code, is_target, "".join(sounds[flash.code - 1 : flash.code]))
         gap = self._jitter.randint(timing.least_gap, timing.most_gap)
+        early_offset, has_risen = self._presentation.early_offset, False
+        holds = early_offset.holds(self._states)
         for shown in range(1, timing.stimulus + 1):
             yield
             self._states["StimulusBegin"] = 0
-            if shown + gap >= 2 and self._presentation.early_offset.holds(self._states):
+            held, holds = holds, early_offset.holds(self._states)
+            has_risen |= holds and not held
+            if has_risen and shown + gap >= 2:  # StimulusBegin has to fall between two flashes
                 break
         self._states["StimulusCode"] = self._states["StimulusType"] = 0
         write_cells(self._states, names, ())
@@ -178,11 +198,28 @@ class Run:
     def _outlook(self) -> tuple[Floats, Sequence[Flash]]:
         return self.typist.judge.belief(), self.results.pending()
 
+    def _is_void(self) -> bool:
+        """Whether so many scores are missing that the best cell would be a guess."""
+        rests_on_scores = self._settings.feedback and self._is_scored and self._clicked is None
+        is_void = rests_on_scores and not (self._can_stop or self.results.suffice)
+        if is_void and not self._was_void:
+            log.warning(
+                "Half or more of the scores are missing, so nothing is selected until they "
+                "return. Check the signal and OnsetExpression."
+            )
+        self._was_void = is_void
+        return is_void
+
     def _conclude(self) -> None:
         states, typist = self._states, self.typist
         view, menu, resting = typist.view, typist.board.menu, typist.board.is_resting
+        is_void = self._is_void()
         self.results.next_trial()
         self.trials += 1
+        if is_void:
+            typist.restart()
+            self._refresh()
+            return
         decision = typist.conclude(self._clicked)
         self._clicked = None
         if decision:

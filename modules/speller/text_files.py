@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import logging
+import os
 import time
 from pathlib import Path
 
@@ -44,14 +45,16 @@ class TextFiles:
         has_place = "DataDirectory" in parameters or parameters.text("TextWindowFilePath")
         self._keeps = bool(has_place) and parameters.flag("KeepTypedText")
         self._copy: Path | None = None
+        self._kept = ""
         self._warned = False
 
     def keep(self, text: str) -> None:
         """Bring the run's copy of the text up to date."""
-        if self._keeps and (text or self._copy):
+        if self._keeps and text != self._kept:
             self._copy = self._copy or self._new_path("Typed")
             try:
                 write_text(self._copy, text)
+                self._kept = text
             except FileError as error:
                 if not self._warned:
                     log.warning("The typed text is not being kept. %s", error)
@@ -83,10 +86,10 @@ class TextFiles:
             return Path(text("TextWindowFilePath").replace("\\", "/"))
         data = Path(text("DataDirectory", "").replace("\\", "/"))
         session = data / (text("SubjectName", "") + text("SubjectSession", ""))
-        return next((folder for folder in (session, data) if folder.is_dir()), Path())
+        return next((folder for folder in (session, data) if os.path.isdir(folder)), Path())
 
     def _new_path(self, stem: str) -> Path:
         stem += time.strftime("%Y%m%d_%H%M%S")
         names = itertools.chain([stem], (f"{stem}_{number}" for number in itertools.count(2)))
         paths = (self._folder() / f"{name}.txt" for name in names)
-        return next(path for path in paths if not path.exists())
+        return next(path for path in paths if not os.path.exists(path))
