@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Iterable
+
 from ..bci2000_bridge.parameters import Parameters
 
 _RATES = (256, 240, 250, 200)
@@ -20,3 +22,10 @@ def suitable_clock(parameters: Parameters, longest_block: float = 0.04) -> dict[
             if all(count % 1 < 0.005 for count in counts) and counts[0] + counts[1] >= 2:
                 return {"SamplingRate": f"{rate}Hz", "SampleBlockSize": size}
     return usual
+
+
+def missing_clock(parameters: Parameters, given: Iterable[str]) -> dict[str, object]:
+    """What ``suitable_clock`` would set, less the parameters named in ``given``."""
+    kept = {name.lower() for name in given}
+    clock = suitable_clock(parameters)
+    return {name: value for name, value in clock.items() if name.lower() not in kept}

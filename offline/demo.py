@@ -14,7 +14,7 @@ from ..modules.participant.source import SimulatedParticipant
 from ..modules.processing.module import P300Processing
 from ..modules.speller.application import Speller
 from ..modules.speller.summary import RunSummary
-from .clock import suitable_clock
+from .clock import missing_clock
 from .model import Model
 
 _CALIBRATION, _SENTENCE = "QUICK BROWN FOX", "HELLO WORLD I CAN TYPE AGAIN"
@@ -72,6 +72,7 @@ class Demo:
             host.load(*([model.parameters] if model else []))
             own = {"InterpretMode": 2, "SubjectName": "simulated", "PreRunDuration": "1s"}
             seeds = {"SimulatedSeed": seed, "FlashSeed": seed}
-            host.configure({**suitable_clock(host.parameters), **own, **seeds, **settings})
+            clock = missing_clock(host.parameters, self._preset)
+            host.configure({**clock, **own, **seeds, **settings})
             host.run(path, speed, round(_LONGEST_SECONDS / host.parameters.block_duration))
         return speller.summary
