@@ -96,6 +96,7 @@ def test_fong_zeroes_whole_sequences_offline_and_in_the_speller(fong):
     evaluation = evaluate(result.model, folder / "b.dat")
     dataset = evaluation.dataset
     np.testing.assert_array_equal(evaluation.scores != 0, fong_epochs(dataset)[1])
+    assert result.model.parameters.flag("SingleEpochMode")  # a mean would hide the sequence
     assert summary.text == evaluation.by_sequences[-1].text
     # The run tells the rules apart: zeroing only the rejected epochs would spell otherwise.
     single = dataset.split(result.model.score(dataset).values)
