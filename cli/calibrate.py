@@ -6,6 +6,8 @@ Load the model in the Operator after your other parameter files.
 from __future__ import annotations
 
 import argparse
+import functools
+import os
 from typing import Any
 
 from ..bci2000_bridge.files import check_output
@@ -14,7 +16,9 @@ from ..offline.calibration.ini import read_ini
 from ..offline.calibration.montage import SPATIAL_FILTERS
 from ..offline.calibration.recipe import CLASSIFIERS, MONTAGES, PAPERS, SELECTORS, Recipe
 from ..offline.recordings.finding import find_recordings
-from . import options
+from ..offline.report import write_calibration_report
+from ..offline.report.paths import beside, check_report
+from . import options, reporting
 from .results import print_evaluation
 from .terminal import print_json, progress_on_stderr, say
 
@@ -55,14 +59,21 @@ def run(arguments: argparse.Namespace) -> int:
     runs = find_recordings(arguments.runs)
     inputs = [*runs, *filter(None, [arguments.ini, arguments.spatial_filter])]
     check_output(arguments.output, inputs)
+    report = None if arguments.no_report else beside(arguments.output)
+    if report:
+        check_report(report, [*inputs, arguments.output])
     recipe = _recipe(arguments)
     with progress_on_stderr() as progress:
         calibration = calibrate(runs, recipe, progress)
     calibration.model.write(arguments.output)
-    if arguments.json:
-        print_json({**calibration.as_dict(), "model": arguments.output})
-    else:
+    calibration.model.name = arguments.output
+    if not arguments.json:
         _print(calibration, arguments.output)
+    files = [*filter(os.path.isfile, inputs[len(runs) :]), arguments.output]
+    write = functools.partial(write_calibration_report, calibration=calibration, files=files)
+    written = report and reporting.make(report, write, arguments, runs)
+    if arguments.json:
+        print_json({**calibration.as_dict(), "model": arguments.output, "report": written})
     return 0
 
 

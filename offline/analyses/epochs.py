@@ -81,7 +81,8 @@ class Epochs:
         self.dataset, self._recipe, self._progress = dataset, recipe, progress
         self._montage = montage = make_montage(dataset, recipe)
         self.channels = montage.labels[: montage.features]
-        self.notes = list(montage.notes)
+        # Outlying epochs are left out here, whatever channels the recipe would watch.
+        self.notes = [note.replace("No artifacts are", "No blinks are") for note in montage.notes]
         rate = dataset.sampling_rate
         step = max(round(rate / recipe.feature_rate), 1)
         self.rate = rate / step
@@ -232,5 +233,5 @@ def check_range(name: str, low: float, high: float, limit: float, unit: str) -> 
     """Refuse a window or a band that does not ascend between 0 and ``limit``."""
     if not 0 <= low < high <= limit:
         raise P300KitError(
-            f"The {name} is {low:g} to {high:g} {unit}, and must ascend within 0 to {limit:g} {unit}."
+            f"The {name} is {low:g} to {high:g} {unit}, and must ascend within 0 to {limit:g}."
         )
