@@ -16,7 +16,10 @@ IN_FLIGHT = 7  # flashes whose scores have not come yet
 
 
 def milliseconds(preset: str) -> np.ndarray:
-    """Every other selection is a calibration's; the rest see a belief that keeps changing."""
+    """Each flash's time by the clock, and its CPU time.
+
+    Every other selection is a calibration's; the rest see a belief that keeps changing.
+    """
     settings = SpellerSettings.read(for_flashing(read_preset(preset)))
     paradigm, chance = settings.paradigms(1)[settings.first_menu], np.random.RandomState(1)
     view, size = paradigm.view(), paradigm.grid.size
@@ -33,21 +36,24 @@ def milliseconds(preset: str) -> np.ndarray:
         flashes = paradigm.flashes(Situation(view, *known))
         shown.clear()
         for _ in range(settings.decoding.sequences * paradigm.sequence_length(view)):
-            start = time.perf_counter()
+            used, start = time.thread_time(), time.perf_counter()
             shown.append(next(flashes))
-            times.append(time.perf_counter() - start)
-    return 1000 * np.array(times)
+            times.append((time.perf_counter() - start, time.thread_time() - used))
+    return 1000 * np.array(times).T
 
 
 def main() -> int:
     print(f"At least {FLASHES} flashes each. Times in ms. Target: 99% under {TARGET_MS:g} ms.")
-    print(f"{'preset':<22}{'median':>8}{'99%':>8}{'longest':>9}")
+    print(f"{'preset':<22}{'median':>8}{'99%':>8}{'CPU 99%':>9}")
     missed = False
     for preset in preset_names():
-        median, tail, longest = np.percentile(milliseconds(preset), [50, 99, 100])
+        clock, cpu = milliseconds(preset)
+        median, tail = np.percentile(clock, [50, 99])
         verdict = "  MISSED" if tail >= TARGET_MS else ""
-        print(f"{preset:<22}{median:>8.3f}{tail:>8.3f}{longest:>9.3f}{verdict}")
+        print(f"{preset:<22}{median:>8.3f}{tail:>8.3f}{np.percentile(cpu, 99):>9.3f}{verdict}")
         missed |= bool(verdict)
+    if missed:
+        print("Where the CPU time meets the target, other programs were using the processor.")
     return int(missed)
 
 
