@@ -11,7 +11,7 @@ from ...bci2000_bridge.arrays import Booleans, Floats
 from ...bci2000_bridge.errors import P300KitError
 from ...bci2000_bridge.files import writing
 from ...modules.processing.chain import FrontEnd
-from ...modules.processing.scoring import exceeds
+from ...modules.processing.scoring import are_flat, exceeds
 from ..recordings.dataset import Dataset, Progress
 from .bins import Bins
 from .montage import Montage
@@ -28,7 +28,7 @@ class Features:
     Rows are stored as float32 less ``origin``, a typical row, so large offsets cost no precision.
 
     Attributes:
-        finite: whether the flash's epoch is whole. The other rows hold zeros.
+        finite: whether the flash's epoch is whole and not flat. The other rows hold zeros.
         rejected: whether it exceeds the recipe's artifact threshold.
         variances: flashes x outputs, each channel's variance over the epoch.
     """
@@ -80,7 +80,7 @@ class Features:
             progress("Cutting epochs", done, len(self.finite))
             part = slice(done, done + len(epochs))
             binned = bins.matrix @ epochs
-            finite = np.abs(binned).max(axis=(1, 2)) < 1e15
+            finite = (np.abs(binned).max(axis=(1, 2)) < 1e15) & ~are_flat(epochs)
             if montage.watched:
                 watched = epochs[:, :, list(montage.watched)]
                 self.rejected[part] = exceeds(watched, bins.baseline, recipe.artifact_threshold)

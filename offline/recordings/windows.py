@@ -25,7 +25,7 @@ def windows(
 
     ``channels`` are the file's channels that feed ``front_end``, which must be fresh.
     """
-    used = [channels[index] for index in front_end.inputs]
+    used = [channels[index] for index in front_end.inputs.tolist()]
     width, size = max(len(used), front_end.outputs), lead + length
     stretch, batch = max(_BATCH_VALUES // width, size), max(_BATCH_VALUES // (width * size), 1)
     kept = np.full((size, front_end.outputs), np.nan)

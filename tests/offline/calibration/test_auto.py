@@ -100,6 +100,14 @@ def test_a_run_without_signal_is_named(tmp_path, value):
         calibrate(dead)
 
 
+def test_a_saturated_stretch_counts_for_nothing_as_it_does_online(tmp_path):
+    path = write_run(tmp_path / "r.dat", change=setting(slice(None), 500, slice(300, 600)))
+    result = calibrate(path)
+    void = evaluate(result.model, path).scores == 0
+    assert void.sum() == 13
+    np.testing.assert_array_equal(result.validation.scores == 0, void)
+
+
 def test_more_features_than_flashes(tmp_path, fresh):
     result = calibrate(write_run(tmp_path / "r.dat", "ABC", sequences=2))  # 200 and 72
     assert evaluate(result.model, fresh).auc > 0.85
