@@ -19,7 +19,7 @@ from ..recordings.finding import find_recordings
 from ..recordings.run import SpellingRun
 from ..recordings.windows import windows
 from .anonymity import anonymous_channels, anonymous_parameters
-from .hdf5 import Format, append, creating, opening, texts, values_of
+from .hdf5 import Format, append, creating, opening, put, texts, values_of
 
 log = logging.getLogger(__name__)
 
@@ -117,8 +117,8 @@ class _Writer:
             )
         self._runs = self._selections = 0
         names = anonymous_channels(labels) if anonymise else labels
-        file["channels"] = texts(names[index] for index in self._channels)
-        file["times"] = np.arange(self._start, self._stop) / rate
+        put(file, "channels", texts(names[index] for index in self._channels))
+        put(file, "times", np.arange(self._start, self._stop) / rate)
         file.attrs.update(sampling_rate=float(rate), unit="uV", anonymised=np.int32(anonymise))
         file.attrs["band"] = np.array([band.low, band.high], float)
 
@@ -181,6 +181,7 @@ class _Writer:
             run=np.full(sum(sizes), self._runs, "i4"),
         )
         shown = [() if self._anonymise else one.texts for one in selections]
+        padded = texts(text for own in shown for text in (*own, *[""] * (width - len(own))))
         self._append(
             "selections",
             run=np.full(len(selections), self._runs, "i4"),
@@ -189,7 +190,7 @@ class _Writer:
             ),
             rows=np.array([one.grid.rows for one in selections], "i4"),
             columns=np.array([one.grid.columns for one in selections], "i4"),
-            texts=np.stack([texts([*own, *[""] * (width - len(own))]) for own in shown]),
+            texts=padded.reshape(-1, width),
         )
 
     def _append(self, group: str, **columns: Any) -> None:

@@ -31,7 +31,7 @@ def creating(path: PathLike, kind: Format) -> Iterator[h5py.File]:
     with replacing(path) as temporary:
         try:
             # Nobody else knows the temporary name, and locks fail on some network drives.
-            # Without a chunk cache a full disk fails the write, and not the later clean-up.
+            # Data must not be buffered: HDF5 crashes if a full disk shows only when it flushes.
             file = h5py.File(
                 temporary, "w", libver=("earliest", "v108"), locking=False, rdcc_nbytes=0
             )
@@ -78,6 +78,12 @@ def texts(values: Iterable[str]) -> Any:
     """An array of text that HDF5 can hold: it takes neither NUL nor bytes that are not UTF-8."""
     cleaned = [text.encode(errors="replace").decode().replace("\0", "?") for text in values]
     return np.array(cleaned, h5py.string_dtype())
+
+
+def put(file: h5py.File, name: str, values: Any) -> None:
+    """Write a whole dataset, as one chunk: HDF5 would buffer a contiguous one (see above)."""
+    chunks = values.shape if len(values) else None
+    file.create_dataset(name, data=values, chunks=chunks, track_times=False)
 
 
 def append(file: h5py.File, name: str, rows: Any) -> None:

@@ -41,8 +41,8 @@ class _File:
     role: str = ""
     words: str = ""
     session: str = ""
-    paradigm: str = "unknown"
-    subject: str | None = None
+    paradigm: str = ""
+    subject: str = ""
     run: str = ""
 
 
@@ -57,6 +57,7 @@ def find_runs(folder: Path, condition: str, progress: Progress) -> list[Run]:
         _read_name(file, folder)
     _join_numbered_runs(files)
     _part_subjects(files)
+    _place_unreadable(files)
     runs = []
     for file in files:
         kind = file.paradigm if condition == "paradigm" else f"session {file.session or 'unknown'}"
@@ -150,3 +151,14 @@ def _part_subjects(files: list[_File]) -> None:
     for file in files:
         if len(subjects[file.person]) > 1 and file.subject:
             file.person += f" ({file.subject})"
+
+
+def _place_unreadable(files: list[_File]) -> None:
+    """A damaged train run must fail its row, and not leave the test runs to be cross-validated."""
+    paradigms = defaultdict(set)
+    for file in files:
+        if file.paradigm:
+            paradigms[file.person, file.words].add(file.paradigm)
+    for file in files:
+        others = paradigms[file.person, file.words]
+        file.paradigm = file.paradigm or (min(others) if len(others) == 1 else "unknown")

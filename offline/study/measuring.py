@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import threading
 from dataclasses import asdict
 from typing import NamedTuple
 
@@ -15,6 +16,9 @@ from ..evaluation import Evaluation
 from ..recordings.dataset import Dataset
 from .results import Row
 from .runs import FAILED, OK
+
+# A Dask worker's threads would share the thread limit and the SVM solver's random numbers.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 class Task(NamedTuple):
@@ -45,7 +49,7 @@ def measure(task: Task) -> Outcome:
             return mishap(f"{path}: the worker cannot find it. All workers need the same paths.")
     try:
         # Sums come out differently with another number of threads.
-        with threadpool_limits(1):
+        with _ONE_AT_A_TIME, threadpool_limits(1):
             outcome = _measure(task)
     except P300KitError as error:
         if isinstance(error.__cause__, OSError):

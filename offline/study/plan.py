@@ -77,7 +77,8 @@ def _without_copies(
     group: list[Run], contents: Mapping[Path, Contents]
 ) -> list[tuple[Run, Contents]]:
     """A copy would let a model be tested on what it was fitted to."""
-    checked, firsts = [], {}
+    checked = []
+    firsts: dict[str, Path] = {}
     for run in group:
         held = contents[run.path]
         if held.digest in firsts:

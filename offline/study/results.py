@@ -10,7 +10,7 @@ from typing import Any, Dict, Iterable
 import numpy as np
 
 from ...bci2000_bridge.files import PathLike
-from ..export.hdf5 import Format, creating, opening, texts, values_of
+from ..export.hdf5 import Format, creating, opening, put, texts, values_of
 
 Row = Dict[str, Any]
 
@@ -99,7 +99,8 @@ def write_study(path: PathLike, study: Study, settings: str) -> None:
         for name, columns in COLUMNS.items():
             for column, kind in columns.items():
                 values = [row[column] for row in getattr(study, name)]
-                file[f"{name}/{column}"] = texts(values) if kind is str else np.array(values, float)
+                array = texts(values) if kind is str else np.array(values, float)
+                put(file, f"{name}/{column}", array)
 
 
 def read_study(path: PathLike) -> Study:

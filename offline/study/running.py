@@ -45,7 +45,7 @@ def run_study(
 
     Args:
         source: a folder of recordings, or a CSV file that lists them.
-        output: the folder for the results. Rows already there are kept if their inputs are the same.
+        output: the folder for the results. Rows there are reused if their inputs are the same.
         recipes: by the names that the ``classifier`` column shows; by default auto and swlda.
         condition: what sets a folder's conditions apart: ``paradigm`` or ``session``.
         jobs: how many processes work at once; by default one for each core.
