@@ -32,7 +32,7 @@ def timed(name, times):
 
 def loading_seconds(language):
     parameters = for_flashing(read_preset("fast-6x6"))
-    parameters.set("Language", language)
+    parameters.set("LexiconLanguage", language)
     started = time.perf_counter()
     load_prior(parameters, Board(read_menus(parameters)).characters)
     return time.perf_counter() - started

@@ -28,7 +28,7 @@ BASELINE, FAST = "row-column-6x6, SWLDA, best fixed", "+ adaptive groups = fast-
 ON_PHRASES = {
     BASELINE: ("swlda", "row-column-6x6", None),
     "+ default model": ("auto", "row-column-6x6", None),
-    "+ dynamic stopping": ("auto", "row-column-6x6", {**STOPPING, "Language": "none"}),
+    "+ dynamic stopping": ("auto", "row-column-6x6", {**STOPPING, "LexiconLanguage": "none"}),
     "+ language model": ("auto", "row-column-6x6", STOPPING),
     "+ suggestions": ("auto", "fast-6x6", {"Paradigm": "row-column"}),
     FAST: ("auto", "fast-6x6", {}),
@@ -39,7 +39,7 @@ ON_PHRASES = {
 }
 ON_LETTERS = {
     "random letters: fast-6x6": ("auto", "fast-6x6", {}),
-    "random letters: the same, no language": ("auto", "fast-6x6", {"Language": "none"}),
+    "random letters: the same, no language": ("auto", "fast-6x6", {"LexiconLanguage": "none"}),
 }
 
 

@@ -8,8 +8,9 @@ import sys
 from pathlib import Path
 
 from .. import parameters
-from ..bci2000_bridge.errors import FileError, P300KitError, excerpt, suggestion
+from ..bci2000_bridge.errors import P300KitError, excerpt, suggestion
 from ..bci2000_bridge.files import reading, writing
+from ..bci2000_bridge.hosts import installation
 from ..bci2000_bridge.hosts.batch_file import batch_text, start_bcpy2000, start_module
 from ..modules import bcpy2000
 from .terminal import say
@@ -33,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     folder = arguments.folder
-    programs = _programs(folder)
+    programs = installation.programs(folder)
     source = _find_source(arguments.source, programs, folder)
     batch_files = _batch_files(folder, source)
     files = {
@@ -53,16 +54,6 @@ def run(arguments: argparse.Namespace) -> int:
         say("The second needs PythonSignalProcessing and PythonApplication, which prog/ lacks.")
     say(f"Then load your amplifier's parameters and a preset from {_PRESETS}.")
     return 0
-
-
-def _programs(folder: Path) -> set[str]:
-    prog = folder / "prog"
-    with reading(prog):
-        paths = list(prog.iterdir()) if prog.is_dir() else []
-    names = {path.stem for path in paths if path.suffix.lower() in ("", ".exe", ".app")}
-    if "Operator" not in names:
-        raise FileError(f"{folder}: has no prog/Operator. Give the folder that holds BCI2000.")
-    return names
 
 
 def _find_source(given: str, programs: set[str], folder: Path) -> str:

@@ -16,6 +16,7 @@ from ..modules.decoding.evidence import Result
 from ..modules.paradigms.paradigm import Flash
 from ..modules.processing.module import P300Processing
 from ..modules.speller import settings as speller
+from ..modules.speller.results import are_enough
 from ..modules.speller.typist import Typist, choose_prior
 from .model import Model
 from .recordings.dataset import Progress, silent
@@ -145,6 +146,10 @@ def _redecide(typist: Typist, trial: Trial, scores: list[tuple[float, bool]]) ->
         flash = Flash(code, tuple(np.flatnonzero(lit).tolist()))
         if typist.add(Result(flash, score, typist.sequence + int(sequence), 1, rejected)):
             break
+    else:
+        if not are_enough(sum(map(any, scores)), len(scores)):
+            typist.restart()
+            return Redecision(trial.selected, None, trial.note.words, typist.board.text)
     decision = typist.conclude()
     cell = decision.cell if decision else None
     return Redecision(trial.selected, cell, trial.note.words, typist.board.text)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from collections import deque
 from dataclasses import dataclass
+from tempfile import TemporaryDirectory
 from typing import Mapping, Sequence
 
 import numpy as np
@@ -109,9 +110,10 @@ def simulate(
     if not lines or not all(lines):
         raise P300KitError("There is no text to type.")
     speller, scorer, chance = Speller(outputs=[]), _DrawnScores(pools, seed), random.Random(seed)
-    with EmbeddedHost(_Silence(), scorer, speller) as host:
+    with EmbeddedHost(_Silence(), scorer, speller) as host, TemporaryDirectory() as scratch:
         host.load(preset, model.parameters)
         host.parameters.set("TransmitChList", [1])
+        host.parameters.set("TextWindowFilePath", scratch)  # for a <SAVE> selected by mistake
         fixed = {"InterpretMode": 2, "DisplayResults": 1, "CopyCorrection": 1, "KeepTypedText": 0}
         for name, value in {**fixed, **(settings or {})}.items():
             host.parameters.set(name, value)

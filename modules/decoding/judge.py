@@ -49,7 +49,7 @@ class Judge:
         return self.final_choice()
 
     def final_choice(self) -> int | None:
-        """The best choice, unless there is no evidence, too little, or no sign of attention."""
+        """The best choice, unless it has no lead or too small a one, or nothing shows attention."""
         settings = self._settings
         lit, scores = self.evidence.since(self._first)
         if not len(scores) or self.seems_idle():
@@ -57,7 +57,8 @@ class Judge:
         sums = np.zeros(1)
         if settings.minimum_evidence or not settings.needs_probabilities:
             sums = self._members @ cell_totals(lit, scores) / self._members.sum(axis=1)
-            if len(sums) > 1 and np.diff(np.sort(sums)[-2:])[0] < settings.minimum_evidence:
+            lead = np.diff(np.sort(sums)[-2:])[0] if len(sums) > 1 else np.inf
+            if lead < settings.minimum_evidence or not lead:
                 return None
         return int((self.confidence() if settings.needs_probabilities else sums).argmax())
 

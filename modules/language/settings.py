@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 
 DECLARATION = Declaration(
     (
-        "Application:Language string Language= en en % % // built-in word counts for the decoder: "
+        "Application:Language string LexiconLanguage= en en % % // built-in word counts: "
         "en, es, fr, de, pt, it, nl, ru, ar, eu, fa, lv, or none",
         "Application:Language string LexiconFile= % % % % "
         "// word counts to use in place of the built-in ones (inputfile)",
@@ -33,7 +33,7 @@ DECLARATION = Declaration(
 
 def load_prior(parameters: Parameters, characters: Sequence[str]) -> WordPrior | None:
     """The word model for a layout with these characters, unless the parameters ask for none."""
-    language = parameters.option("Language", [*built_in_languages(), "none"])
+    language = parameters.option("LexiconLanguage", [*built_in_languages(), "none"])
     path, personal = parameters.text("LexiconFile"), parameters.text("PersonalVocabulary")
     if language == "none" and not path and not personal:
         return None
@@ -59,6 +59,6 @@ def _lexicon(language: str, path: str, stamp: object, characters: tuple[str, ...
         return Lexicon({})
     lexicon = Lexicon(read_counts(path) if path else built_in_counts(language), characters)
     if not lexicon:
-        name = "LexiconFile" if path else "Language"
+        name = "LexiconFile" if path else "LexiconLanguage"
         log.warning("%s: the cells can type none of its words, so it gives no help.", name)
     return lexicon

@@ -132,7 +132,7 @@ class Speller(Module):
                 "%d scores never came from signal processing. Check OnsetExpression.",
                 self._run.results.lost,
             )
-        log.info("%s", summary.describe())
+        log.info("%s", summary.describe(self._has_feedback))
         if self._settings.goal is not None or not self._has_feedback:
             return {}
         self._text = summary.text

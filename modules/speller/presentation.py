@@ -20,6 +20,7 @@ UNSUPPORTED = {
     "TransparentDisplayWindow": "0",
     "ShowDisplayStatistics": "0",
     "UpdateRateDecimation": "1",
+    "Language": "Default",
     "ConnectorInputAddress": "",
     "ConnectorOutputAddress": "",
     "KeystrokeStateName": "",

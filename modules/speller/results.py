@@ -15,6 +15,11 @@ _GRACE_SECONDS = 0.25  # a result may be this late: onsets from a photodiode, or
 _UNKNOWN_EPOCH_SECONDS = 2.0
 
 
+def are_enough(usable: int, expected: int) -> bool:
+    """Whether a trial may select. With half of its scores missing, the best cell is a guess."""
+    return 2 * usable > expected
+
+
 class _Awaited(NamedTuple):
     flash: Flash
     sequence: int
@@ -48,7 +53,7 @@ class Results:
     @property
     def suffice(self) -> bool:
         """Whether most of this trial's results came, with a score or rejected as an artifact."""
-        return 2 * self._usable > self._expected
+        return are_enough(self._usable, self._expected)
 
     def expect(self, flash: Flash, sequence: int, block: int) -> None:
         """Note a flash that began in ``block``."""

@@ -26,12 +26,14 @@ class RunSummary:
         asked = [one.cell == one.target for one in self.decisions if one.target is not None]
         return sum(asked) / len(asked) if asked else None
 
-    def describe(self) -> str:
-        """One line for the operator's log."""
+    def describe(self, with_results: bool = True) -> str:
+        """One line for the operator's log. A calibration has no results worth telling."""
         count = len(self.decisions)
         parts = [f"{count} selections in {self.seconds:.1f} s"]
         if count:
             parts.append(f"{60 * count / self.seconds:.1f} a minute with pauses")
+        if not with_results:
+            return f"Run summary: {', '.join(parts)}."
         if self.accuracy is not None:
             parts.append(f"{self.accuracy:.0%} right")
         return f"Run summary: {', '.join(parts)}. Text: {self.text!r}"

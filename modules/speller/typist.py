@@ -46,7 +46,9 @@ def choose_prior(settings: SpellerSettings, given: Prior | None) -> Prior:
     if settings.decoding.decoder == "particle-filter" and not (
         isinstance(prior, WordPrior) and prior.lexicon
     ):
-        raise ParameterError("Decoder: particle-filter needs words. Set Language or LexiconFile.")
+        raise ParameterError(
+            "Decoder: particle-filter needs words. Set LexiconLanguage or LexiconFile."
+        )
     return prior or UniformPrior()
 
 

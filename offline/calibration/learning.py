@@ -37,9 +37,12 @@ def learn(sample: Sample, recipe: Recipe, times: Floats) -> Floats:
 
 
 def _classify(sample: Sample, recipe: Recipe, times: Floats) -> Floats:
+    is_stock = recipe.binning == "p300classifier"
     return {
         "auto": lambda: erp_lda(sample, times, recipe.trend),
-        "swlda": lambda: swlda(sample.moments, recipe.p_enter, recipe.p_remove, recipe.max_steps),
+        "swlda": lambda: swlda(
+            sample.moments, recipe.p_enter, recipe.p_remove, recipe.max_steps, is_stock
+        ),
         "blda": lambda: blda(sample.moments),
         "fisher": lambda: fisher(sample.moments, recipe.features),
         "svm": lambda: svm(sample),

@@ -9,13 +9,23 @@ from .f_test import p_value
 from .sample import Moments
 
 _COLLINEAR = 1e-10  # a feature with less than this share of its variance left adds nothing
+_LEAST_CERTAIN_F = 29.0  # no smaller F has a p-value that rounds to 0
 
 
-def swlda(moments: Moments, enter: float = 0.10, remove: float = 0.15, steps: int = 60) -> Floats:
+def swlda(
+    moments: Moments,
+    enter: float = 0.10,
+    remove: float = 0.15,
+    steps: int = 60,
+    rounds: bool = False,
+) -> Floats:
     """Least-squares weights for labels of +1 and -1, with 0 for the features left out.
 
     Each step adds the best feature if its p-value is under ``enter``, or else drops the worst if
     its p-value is over ``remove``.
+
+    ``rounds`` follows P300Classifier in every detail. It holds p-values in single precision, where
+    those of strong positive features become 0, and it takes the first of these and not the best.
     """
     fit = _Regression(moments, steps)
     for _ in range(steps):
@@ -27,12 +37,20 @@ def swlda(moments: Moments, enter: float = 0.10, remove: float = 0.15, steps: in
         if fit.residual < _COLLINEAR * moments.count:
             break
         if freedom > 1 and p_value(gains[best] / left * (freedom - 1), freedom - 1) < enter:
-            fit.sweep(best)
+            fit.sweep(_first_certain(fit, gains, freedom - 1, best) if rounds else best)
         elif fit.inside.any() and p_value(change[worst] / fit.residual * freedom, freedom) > remove:
             fit.sweep(worst)
         else:
             break
     return np.where(fit.inside, fit.with_labels / fit.scale, 0.0)
+
+
+def _first_certain(fit: _Regression, gains: Floats, freedom: float, otherwise: int) -> int:
+    statistics = gains / np.maximum(fit.residual - gains, 1e-300) * freedom
+    for feature in np.flatnonzero((fit.with_labels > 0) & (statistics > _LEAST_CERTAIN_F)).tolist():
+        if np.float32(1 - p_value(statistics[feature], freedom) / 2) == 1:
+            return int(feature)
+    return otherwise
 
 
 class _Regression:

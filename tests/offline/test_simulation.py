@@ -56,7 +56,7 @@ def test_each_ingredient_is_faster_and_a_seed_repeats():
     rates = [
         typed(preset, 1.3, lines, **settings).as_dict()[RATE]
         for preset, settings in (
-            ("row-column-6x6", {**stopping, "Language": "none"}),
+            ("row-column-6x6", {**stopping, "LexiconLanguage": "none"}),
             ("row-column-6x6", stopping),
             ("fast-6x6", {"Paradigm": "row-column"}),
             ("fast-6x6", {}),

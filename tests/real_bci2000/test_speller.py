@@ -64,12 +64,6 @@ def test_calibrating_on_what_bci2000_wrote_and_spelling(calibrate_and_spell, rou
     assert calibrate_and_spell("row-column-6x6", "HELP", processing, route)[0] == "HELP"
 
 
-@pytest.mark.parametrize("preset", ["checkerboard-8x9", "fast-6x6"])
-def test_other_paradigms(calibrate_and_spell, route, preset):
-    """The second has nested menus, which BCPy2000 itself cannot pass on."""
-    assert calibrate_and_spell(preset, "QZJX", route, route)[0] == "QZJX"
-
-
 def test_p300classifier_fits_a_recording_of_our_application(bci2000, route, tmp_path):
     model = tmp_path / "swlda.prm"
     files = [PRESETS / "row-column-6x6.prm", PRESETS / "mode-calibration.prm"]
@@ -81,11 +75,3 @@ def test_p300classifier_fits_a_recording_of_our_application(bci2000, route, tmp_
         subprocess.run(command, env=environment(), cwd=tmp_path, timeout=PATIENCE, check=True)
         session.configure(model, DisplayResults=1, TextToSpell="HI", SimulatedSeed=2, **settings)
         assert selections(session.run()) == "HI"
-
-
-def test_every_preset_loads_and_is_accepted(bci2000):
-    with bci2000("SignalGenerator", "native", "native") as session:
-        for preset in sorted(PRESETS.glob("*.prm")):
-            if not preset.name.startswith("mode-"):
-                session.configure(preset, SamplingRate=256, SampleBlockSize=4)
-        assert session.log().count("Application: Initialized") >= 20

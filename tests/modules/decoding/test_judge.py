@@ -54,8 +54,8 @@ def test_idle_detection_lets_attended_trials_through():
         ({"ScoreDistributions": "0 2"}, "ScoreDistributions"),
         ({"SingleEpochMode": 0}, "SingleEpochMode"),
         ({"Decoder": "magic"}, "Decoder.*sum, bayes, particle-filter"),
-        ({"Decoder": "particle-filter", "Language": "none"}, "Decoder"),
-        ({"Decoder": "bayes", "Language": "klingon"}, "Language.*en"),
+        ({"Decoder": "particle-filter", "LexiconLanguage": "none"}, "Decoder"),
+        ({"Decoder": "bayes", "LexiconLanguage": "klingon"}, "LexiconLanguage.*en"),
         ({"Decoder": "bayes", "LexiconFile": "no such file"}, "LexiconFile.*no such file"),
     ],
 )

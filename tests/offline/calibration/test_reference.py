@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from scipy import stats
 from spelling_runs import weights_of
 
-from p300kit.offline import Dataset, Model, Recipe, calibrate, evaluate
+from p300kit.offline import Model, Recipe, calibrate, evaluate
 from p300kit.offline.calibration.ini import read_ini
 
 
@@ -21,48 +20,11 @@ def test_swlda_has_p300classifiers_features_and_weights(data):
     assert_proportional(ours, weights_of(Model.read(data / "reference/eeg3_1_default.prm")))
 
 
-def stepwise_weights(bins, y, two_sided):
-    """Stepwise regression on epochs x 8 channels x 15 bins, with this p-value of t."""
-    X, kept = bins.reshape(len(y), -1), []
-    for _ in range(60):
-        design = np.column_stack([np.ones(len(y)), X[:, kept]])
-        inverse, freedom = np.linalg.inv(design.T @ design), len(y) - len(kept) - 1
-        weights = inverse @ design.T @ y
-        left, others = y - design @ weights, X - design @ inverse @ (design.T @ X)
-        r = left @ others / np.sqrt(left @ left * ((others**2).sum(axis=0) + 1e-6))
-        entering = two_sided(r * np.sqrt((freedom - 1) / (1 - r**2)), freedom - 1)
-        leaving = two_sided(weights / np.sqrt(np.diag(inverse) * (left @ left) / freedom), freedom)
-        if entering.min() < 0.1:
-            kept.append(entering.argmin())
-        elif leaving[1:].max() > 0.15:
-            kept.pop(leaving[1:].argmax())
-        else:
-            break
-    return {
-        (n // 15 + 1, n % 15 * 13 + sample + 1): weight
-        for n, weight in zip(kept, weights[1:])
-        for sample in range(13)
-    }
-
-
-def test_with_the_car_ini_only_p300classifiers_rounding_tells_the_two_apart(data):
-    """Its smallest p-values round to 0, and then the first feature enters, and not the best."""
-    dataset = Dataset.read(data / "eeg/tutorial/eeg3_1.dat")
-    signal = dataset.runs[0].recording.signal()
-    epochs = np.array([signal[:, onset : onset + 195] for onset in dataset.runs[0].onsets])
-    bins = (epochs - epochs.mean(axis=1, keepdims=True)).reshape(720, 8, 15, 13).mean(axis=3)
-
-    def exact(t, freedom):
-        return 2 * stats.t.sf(np.abs(t), freedom)
-
-    def rounded(t, freedom):
-        below = stats.t.cdf(t, freedom).astype(np.float32)
-        return 2 * np.minimum(below, 1 - below)
-
-    ours = calibrate(dataset, Recipe.of("swlda", **read_ini(data / "reference/car.ini"))).model
-    theirs, y = Model.read(data / "reference/eeg3_1_car.prm"), 2.0 * dataset.labels - 1
-    assert_proportional(weights_of(ours), stepwise_weights(bins, y, exact))
-    assert_proportional(weights_of(theirs), stepwise_weights(bins, y, rounded))
+def test_the_car_ini_gives_p300classifiers_weights(data):
+    """Here P300Classifier's rounding of small p-values decides which features enter."""
+    recipe = Recipe.of("swlda", **read_ini(data / "reference/car.ini"))
+    ours = calibrate(data / "eeg/tutorial/eeg3_1.dat", recipe).model
+    assert_proportional(weights_of(ours), weights_of(Model.read(data / "reference/eeg3_1_car.prm")))
     # P300Classifier fits on the average of all eight channels, and then transmits six.
     assert len(ours.parameters.texts("TransmitChList")) == 8
     assert evaluate(ours, data / "eeg/tutorial/eeg3_2.dat").by_sequences[-1].text == "6MK?"
