@@ -30,7 +30,7 @@ class Output:
     """Checks the folder before any work. ``earlier`` holds its outcomes by their fingerprints."""
 
     def __init__(self, folder: Path, inputs: Sequence[Path], settings: str) -> None:
-        self._folder, self._settings = folder, settings
+        self._folder, self._settings, self._has_saved = folder, settings, False
         with writing(folder):
             if folder.exists() and not folder.is_dir():
                 raise FileError(f"{folder}: is a file. Name a folder for the results.")
@@ -48,13 +48,19 @@ class Output:
         self._partial = {path: _size_and_time(path) for path in folder.glob(_PARTIAL)}
 
     def save(self, study: Study, is_final: bool) -> None:
-        """Write everything. Before the end, a CSV file that is locked does not stop the work."""
+        """Before the end, a CSV file that is locked does not stop the work.
+
+        The first save writes every table, so that none is left from an earlier study.
+        """
         write_study(self._folder / FILE_NAME, study, self._settings)
+        is_full, self._has_saved = is_final or not self._has_saved, True
         tables = {
             name: (list(columns), [list(row.values()) for row in getattr(study, name)])
             for name, columns in COLUMNS.items()
+            if is_full or name == "results"
         }
-        tables["by_person"] = by_person(study.results)
+        if is_full:
+            tables["by_person"] = by_person(study.results)
         faults = []
         for name, (headings, rows) in tables.items():
             try:
