@@ -100,7 +100,9 @@ def band_power_ratios(
     clear = [row for row in by_channel if row[-1]]
     finding = f"Power from {band[0]:g} to {band[1]:g} Hz tells targets from non-targets "
     finding += (
-        "best at {}, with {} repeats: a ratio of {:.3g}.".format(*max(clear, key=lambda r: r[2]))
+        "best in channel {}, with {} repeats: a ratio of {:.3g}.".format(
+            *max(clear, key=lambda r: r[2])
+        )
         if clear
         else "no better than chance in any channel."
     )

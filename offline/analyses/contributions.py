@@ -93,7 +93,7 @@ def informative_features(
     intervals = [(name, float((shares * span).sum())) for name, span in spans.items()]
     found = beats_chance(by_count[best].auc, dataset.labels[epochs.usable])
     finding = f"The best K is {best}, with a held-out AUC of {by_count[best].auc:.3f}. " + (
-        f"The largest shares are those of {electrodes[0][0]} and of "
+        f"The largest shares are those of channel {electrodes[0][0]} and of "
         f"{max(intervals, key=lambda row: row[1])[0]}."
         if found
         else "That is no better than chance, so the shares below mean nothing."

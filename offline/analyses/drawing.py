@@ -186,7 +186,8 @@ def scalp_map(axes: Any, values: Floats, channels: Sequence[str], **colours: Any
     axes.plot(places.real, places.imag, "k.", markersize=2)
     if len(places) <= 10:
         for name, place in zip(np.array(channels)[known], places):
-            axes.text(place.real, place.imag + 0.05, label(name), size=6.5, ha="center")
+            box = {"color": "w", "alpha": 0.5, "pad": 0.3, "linewidth": 0}
+            axes.text(place.real, place.imag + 0.06, label(name), size=6.5, ha="center", bbox=box)
     axes.set(xlim=(-1.05 * radius, 1.05 * radius), ylim=(-1.05 * radius, 1.15 * radius))
     axes.set_axis_off()
     return image

@@ -67,7 +67,9 @@ def latency_tests(
             ("target", drawing.TARGET, targets, errors[1]),
             ("non-target", drawing.OTHER, others, errors[0]),
         ]
-        return drawing.waveforms(epochs.times, epochs.channels, curves, rates < LEVEL)[0]
+        figure = drawing.waveforms(epochs.times, epochs.channels, curves, rates < LEVEL)[0]
+        figure.supxlabel(f"{drawing.TIME}; grey where the responses differ", size=9)
+        return figure
 
     columns = {"target_uv": targets, "non_target_uv": others, "p": p, "q": rates}
     return Analysis(

@@ -87,6 +87,7 @@ def response_peaks(
         figure, axes = drawing.waveforms(times, epochs.channels, curves)
         for index, time, size, marker, is_filled in marks:
             axes[index].plot(time, size, marker, color="k", mfc="k" if is_filled else "w", ms=5)
+        figure.supxlabel(f"{drawing.TIME}; a filled mark is a significant peak", size=9)
         return figure
 
     table = Table("Peaks of the mean target response", _HEADINGS, rows)
@@ -95,7 +96,7 @@ def response_peaks(
     if clear:
         finding = (
             "The largest peak that differs from the non-targets' response is {amplitude_uv:.1f} µV "
-            "at {channel}, {latency_ms:.0f} ms after the flash."
+            "in channel {channel}, {latency_ms:.0f} ms after the flash."
         ).format(**max(clear, key=lambda row: abs(row["amplitude_uv"])))
     means = {"target_uv": targets, "non_target_uv": others}
     return Analysis(

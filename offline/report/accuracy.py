@@ -45,8 +45,8 @@ def by_sequences(case: Case) -> list[Part]:
             for row in case.evaluation.by_sequences
         ]
         parts += [
-            "What all selections spell, those without a target too. Text that stays the same as "
-            "sequences are added is more likely to be what was meant.",
+            "What all selections spell, those without a target too. The model always picks "
+            "something, even if the person attends to nothing.",
             Rows(("Sequences", "Selections a minute", "Text"), rows, [case.sequences - 1]),
         ]
     return parts

@@ -71,14 +71,14 @@ class Responses:
             ]
             text = (
                 "The mean signal after flashes that held the target, and after the others. The "
-                "model lives on the gap between the two."
+                "model works from the gap between the two."
             )
             alt = f"Mean target and non-target responses at {', '.join(channels)}."
         text += " Bands are 95% intervals. For these pictures the signal is filtered to 0.5-30 Hz."
         if len(shown) < len(sizes):
             text += f" These are the {len(shown)} clearest of {len(sizes)} channels."
         picture = Picture.of(lambda: drawing.waveforms(epochs.times, channels, curves)[0], alt)
-        notes = [note.replace("Dropped", "Not drawn:") for note in epochs.notes]
+        notes = [note.replace("Dropped", "Left out") for note in epochs.notes]
         return [text, picture, *notes]
 
     def r_squared(self) -> list[Part]:
@@ -88,7 +88,7 @@ class Responses:
         epochs, values = self.epochs, self._contrast.signed_r_squared
         time, channel = divmod(int(np.abs(values).argmax()), values.shape[1])
         strongest = (
-            f"The strongest difference is at {epochs.channels[channel]}, "
+            f"The strongest difference is in channel {epochs.channels[channel]}, "
             f"{epochs.times[time] * 1000:.0f} ms after the flash (r² {abs(values).max():.3f})."
         )
         if false_discovery_rates(self._contrast.p).min() >= LEVEL:
@@ -155,10 +155,10 @@ class Responses:
         def draw() -> Figure:
             height = drawing.map_height(max(len(channels), len(epochs.channels)))
             figure, (left, right) = drawing.panels(1, 2, height)
-            drawing.heat_map(left, weights, times, channels, "score for 1 µV")
-            drawing.heat_map(right, picked, epochs.times[after], epochs.channels, "µV")
-            left.set_title("Weights")
-            right.set_title("Pattern")
+            drawing.heat_map(left, weights, times, channels, "")
+            drawing.heat_map(right, picked, epochs.times[after], epochs.channels, "")
+            left.set_title("Weights (score for 1 µV)")
+            right.set_title("Pattern (µV)")
             return figure
 
         heaviest = channels[int(np.abs(weights).sum(axis=0).argmax())]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 from typing import NamedTuple
 
-from ...bci2000_bridge.errors import P300KitError
+from ...bci2000_bridge.errors import P300KitError, ParameterError
 from ..analyses.significance import beats_chance
 from .case import Case
 from .parts import Part, Rows, counted, short
@@ -98,11 +99,9 @@ def settings(case: Case) -> list[Part]:
         "TransmitChList"
     ):
         rows.append(("TransmitChList", f"{' '.join(numbers)}: set it after loading the model"))
-    flashes = [
-        f"{name} {parameters.text(name)}"
-        for name in ("StimulusDuration", "ISIMinDuration", "ISIMaxDuration")
-        if parameters.text(name, "")
-    ]
-    if flashes:
+    names = ("StimulusDuration", "ISIMinDuration", "ISIMaxDuration")
+    with contextlib.suppress(ParameterError):  # a converted recording need not have them
+        block = parameters.block_duration * 1000
+        flashes = [f"{name} {parameters.blocks(name) * block:.4g} ms" for name in names]
         rows.append(("Flashes, as recorded", ", ".join(flashes)))
     return [Rows((), rows), *(case.calibration.notes if case.calibration else ())]
