@@ -9,7 +9,7 @@ from .f_test import p_value
 from .sample import Moments
 
 _COLLINEAR = 1e-10  # a feature with less than this share of its variance left adds nothing
-_LEAST_CERTAIN_F = 29.0  # no smaller F has a p-value that rounds to 0
+_STRONG_F = 15.0  # below this, single precision tells p-values apart
 
 
 def swlda(
@@ -24,7 +24,7 @@ def swlda(
     Each step adds the best feature if its p-value is under ``enter``, or else drops the worst if
     its p-value is over ``remove``.
 
-    ``rounds`` follows P300Classifier in every detail. It holds p-values in single precision, where
+    ``rounds`` follows P300Classifier, which holds p-values in single precision, where
     those of strong positive features become 0, and it takes the first of these and not the best.
     """
     fit = _Regression(moments, steps)
@@ -37,7 +37,7 @@ def swlda(
         if fit.residual < _COLLINEAR * moments.count:
             break
         if freedom > 1 and p_value(gains[best] / left * (freedom - 1), freedom - 1) < enter:
-            fit.sweep(_first_certain(fit, gains, freedom - 1, best) if rounds else best)
+            fit.sweep(_rounded_best(fit, gains, freedom - 1, best) if rounds else best)
         elif fit.inside.any() and p_value(change[worst] / fit.residual * freedom, freedom) > remove:
             fit.sweep(worst)
         else:
@@ -45,12 +45,15 @@ def swlda(
     return np.where(fit.inside, fit.with_labels / fit.scale, 0.0)
 
 
-def _first_certain(fit: _Regression, gains: Floats, freedom: float, otherwise: int) -> int:
+def _rounded_best(fit: _Regression, gains: Floats, freedom: float, best: int) -> int:
     statistics = gains / np.maximum(fit.residual - gains, 1e-300) * freedom
-    for feature in np.flatnonzero((fit.with_labels > 0) & (statistics > _LEAST_CERTAIN_F)).tolist():
-        if np.float32(1 - p_value(statistics[feature], freedom) / 2) == 1:
-            return int(feature)
-    return otherwise
+
+    def rounded(feature: int) -> float:
+        tail = p_value(float(statistics[feature]), freedom) / 2
+        below = float(np.float32(1 - tail if fit.with_labels[feature] > 0 else tail))
+        return min(below, 1 - below)
+
+    return min(np.flatnonzero(statistics > _STRONG_F).tolist(), key=rounded, default=best)
 
 
 class _Regression:

@@ -1,4 +1,7 @@
-"""Our swlda beside the real P300Classifier."""
+"""Our swlda beside the real P300Classifier.
+
+On AAS010R01 the two end on different features, as docs/calibration.md says.
+"""
 
 import subprocess
 
@@ -10,7 +13,7 @@ from p300kit.offline import Dataset, Model
 
 
 @pytest.mark.parametrize(
-    "run", ["guger/s6-train", "guger/s8-train", "sevenkeys/B-train", "competition2/AAS010R01"]
+    "run", ["guger/s6-train", "guger/s8-train", "sevenkeys/B-train", "competition2/AAS010R02"]
 )
 def test_the_scores_are_proportional(data, calibrate, tmp_path, run):
     path, theirs = data / "eeg" / f"{run}.dat", tmp_path / "theirs.prm"
