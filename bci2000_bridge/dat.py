@@ -66,13 +66,20 @@ class Recording:
             raise FileError(f"{self.path}: {error}") from None
 
     def signal(
-        self, start: int = 0, stop: int | None = None, channels: Sequence[int] | None = None
+        self,
+        start: int = 0,
+        stop: int | None = None,
+        channels: Sequence[int] | None = None,
+        dtype: type[np.floating[Any]] = np.float64,
     ) -> Floats:
-        """Samples ``start`` to ``stop`` in microvolts, as channels x samples."""
+        """Samples ``start`` to ``stop`` in microvolts, as channels x samples.
+
+        ``numpy.float32`` halves the memory, and loses precision beside a large offset.
+        """
         chosen = slice(None) if channels is None else list(channels)
-        offsets, gains = self._offsets[chosen], self._gains[chosen]
+        offsets, gains = self._offsets[chosen].astype(dtype), self._gains[chosen].astype(dtype)
         start, stop, _ = slice(start, stop).indices(self.samples)
-        signal = np.empty((max(stop - start, 0), len(gains)))
+        signal = np.empty((max(stop - start, 0), len(gains)), dtype)
         shifted, scaled = offsets.any(), (gains != 1).any()
         factor = gains[0] if len(set(gains)) == 1 else gains  # one number multiplies faster
         with np.errstate(invalid="ignore", over="ignore"):

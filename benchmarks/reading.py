@@ -16,9 +16,10 @@ ROUNDS = 7
 FILES = ("eeg/tutorial/eeg3_1.dat", "eeg/competition2/AAS010R01.dat", "eeg/guger/s7-train.dat")
 
 
-def ours(path: Path) -> Tuple[Any, Any]:
+def ours(path: Path, dtype: Any = np.float32) -> Tuple[Any, Any]:
+    """By default in the type that BCI2000Tools returns."""
     recording = Recording(path)
-    return recording.signal(), recording.read_states(recording.states)
+    return recording.signal(dtype=dtype), recording.read_states(recording.states)
 
 
 def theirs(path: Path) -> Tuple[Any, Any]:
@@ -43,15 +44,17 @@ def check_agreement(path: Path) -> None:
 def main() -> int:
     DivertWarnings([])
     print(f"Best of {ROUNDS} alternating reads, from the file cache. Target: {TARGET} times.")
-    print(f"{'file':<16}{'p300kit':>12}{'BCI2000Tools':>16}{'ratio':>8}")
+    print(f"{'file':<16}{'p300kit':>12}{'BCI2000Tools':>16}{'ratio':>8}{'ours as float64':>18}")
     ratios = []
     for name in FILES:
         path = DATA / name
         check_agreement(path)
-        rounds = [(seconds(ours, path), seconds(theirs, path)) for _ in range(ROUNDS)]
-        fast, slow = np.min(rounds, axis=0)
+        readers = (ours, theirs, lambda path: ours(path, np.float64), theirs)
+        rounds = [[seconds(read, path) for read in readers] for _ in range(ROUNDS)]
+        fast, slow, wide, _ = np.min(rounds, axis=0)
         ratios.append(slow / fast)
-        print(f"{path.name:<16}{fast * 1e3:>9.1f} ms{slow * 1e3:>13.1f} ms{ratios[-1]:>8.1f}")
+        times = f"{fast * 1e3:>9.1f} ms{slow * 1e3:>13.1f} ms"
+        print(f"{path.name:<16}{times}{ratios[-1]:>8.1f}{slow / wide:>18.1f}")
     return int(min(ratios) < TARGET)
 
 
