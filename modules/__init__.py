@@ -9,17 +9,19 @@ from ..bci2000_bridge.lazy import lazy_names
 if TYPE_CHECKING:
     from .language.prior import Prior
     from .participant.source import SimulatedParticipant
+    from .processing.bandpass import BandPass
     from .processing.module import P300Processing
     from .speller.application import Speller
     from .speller.summary import RunSummary
 
-__all__ = ["P300Processing", "Prior", "RunSummary", "SimulatedParticipant", "Speller"]
+__all__ = ["BandPass", "P300Processing", "Prior", "RunSummary", "SimulatedParticipant", "Speller"]
 
 __getattr__ = lazy_names(
     __name__,
     {
         "language.prior": ["Prior"],
         "participant.source": ["SimulatedParticipant"],
+        "processing.bandpass": ["BandPass"],
         "processing.module": ["P300Processing"],
         "speller.application": ["Speller"],
         "speller.summary": ["RunSummary"],

@@ -13,8 +13,6 @@ import numpy as np
 
 from ..bci2000_bridge.files import PathLike, write_text
 
-__all__ = ["write_csv"]
-
 _MONTH = (
     "(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
     "|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)"

@@ -73,6 +73,10 @@ class Chain:
         """Whether BCI2000's own P3SignalProcessing would compute the same scores."""
         return self.scorer.is_stock and not self._band
 
+    def input_weights(self) -> Floats:
+        """The epoch's samples x input channels: the Classifier with the spatial filter in it."""
+        return self.scorer.weights @ self._spatial.matrix[self.scorer.channels]
+
     def front_end(self) -> FrontEnd:
         """A fresh front end whose outputs are the channels that ``scorer`` reads."""
         return FrontEnd(self._spatial.matrix[self.scorer.channels], self._band, self._rate)

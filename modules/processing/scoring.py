@@ -89,7 +89,8 @@ def damping(variances: Floats, levels: Floats) -> Floats:
 class Scorer:
     """Scores windows that reach from ``lead`` samples before an onset to ``length`` after it.
 
-    It reads only ``channels``, as indices into the labels that it was made for.
+    It reads only ``channels``, as indices into the labels that it was made for. ``weights``
+    is the Classifier as samples from the onset x those channels, with its outputs added.
     """
 
     def __init__(self, parameters: Parameters, labels: Sequence[str]) -> None:
@@ -120,6 +121,7 @@ class Scorer:
         weights = np.zeros((self.lead + self.length, len(self.channels), self.outputs))
         for channel, element, output, weight in rows:
             weights[self.lead + element, columns[channel], output] += weight
+        self.weights: Floats = weights[self.lead :].sum(axis=2)
         if baseline:
             weights[self._baseline] -= weights.sum(axis=0) / (baseline[1] - baseline[0])
         self._weights = weights.reshape(-1, self.outputs)

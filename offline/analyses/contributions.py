@@ -12,12 +12,13 @@ from ...bci2000_bridge.errors import FileError, P300KitError, ParameterError
 from ..calibration.features import MAX_FEATURES
 from ..calibration.montage import channels_named
 from ..calibration.recipe import PAPERS
+from ..chance import beats_chance
 from ..recordings.dataset import Progress, silent
 from . import drawing
 from .contrast import Contrast
 from .epochs import Epochs, Runs, labelled, names
 from .results import Analysis, Table, inputs_of, map_table, milliseconds
-from .significance import LEVEL, beats_chance, false_discovery_rates
+from .significance import LEVEL, false_discovery_rates
 from .subsets import Outcome, Validator, run_folds
 
 if TYPE_CHECKING:
@@ -91,7 +92,7 @@ def informative_features(
     ]
     electrodes.sort(key=lambda row: -row[1])
     intervals = [(name, float((shares * span).sum())) for name, span in spans.items()]
-    found = beats_chance(by_count[best].auc, dataset.labels[epochs.usable])
+    found = beats_chance(by_count[best].auc, dataset.labels[epochs.usable], cross_validated=True)
     finding = f"The best K is {best}, with a held-out AUC of {by_count[best].auc:.3f}. " + (
         f"The largest shares are those of channel {electrodes[0][0]} and of "
         f"{max(intervals, key=lambda row: row[1])[0]}."

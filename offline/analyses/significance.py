@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
-from ...bci2000_bridge.arrays import Booleans, Floats
+from ...bci2000_bridge.arrays import Floats
 
 LEVEL = 0.05
 _MOST_EXACT = 50
-_CHANCE_Z = 2.8
 
 
 def t_probabilities(t: Floats, freedom: float) -> Floats:
@@ -50,10 +47,3 @@ def signed_rank_probabilities(differences: Floats) -> Floats:
         untied = squares == count * (count + 1) * (2 * count + 1) // 6
         p[untied] = 2 * chances.cumsum()[least[untied].astype(int)]
     return np.minimum(p, 1.0)
-
-
-def beats_chance(area: float | None, labels: Booleans) -> bool:
-    """Whether a held-out AUC is further above 0.5 than luck would take it, as calibrate judges."""
-    targets = int(labels.sum())
-    error = math.sqrt((len(labels) + 1) / (12 * max(targets * (len(labels) - targets), 1)))
-    return (area or 0.0) >= 0.5 + _CHANCE_Z * error

@@ -8,6 +8,7 @@ from typing import NamedTuple, Sequence
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
+from ..chance import beats_chance
 from ..evaluation import Evaluation
 from ..metrics import written_symbol_rate
 from .quality import ChannelQuality
@@ -15,8 +16,7 @@ from .scaling import distributions, separation
 
 _DRAWS, _SELECTIONS_DRAWN = 100, 6
 _PREDICTION_WEIGHT = 20  # the prediction counts as much as this many real selections
-_CHANCE_Z = 2.8
-_GOOD_ACCURACY, _FEWEST_TARGETS = 0.85, 50
+GOOD_ACCURACY, _FEWEST_TARGETS = 0.85, 50
 _MANY_SELECTIONS = 30
 
 
@@ -68,18 +68,16 @@ def judge(
     """What the operator should do next."""
     labels, area = evaluation.dataset.labels, evaluation.auc or 0.0
     targets, count = int(labels.sum()), len(evaluation.dataset.selections)
-    # Twice the variance of Mann and Whitney's U: any two folds train each other's scores.
-    error = math.sqrt((len(labels) + 1) / (6 * targets * max(len(labels) - targets, 1)))
     faulty = ", ".join(f"{one.label} ({one.fault})" for one in quality if one.fault)
     outlook = f"Expect about {accuracy[sequences - 1]:.0%} right with {sequences} sequences."
-    if area < 0.5 + _CHANCE_Z * error:
+    if not beats_chance(area, labels, cross_validated=True):
         check = f"these electrodes: {faulty}" if faulty else "the electrodes"
         return Verdict(
             "chance",
             f"Do not spell with this model: it is no better than chance (AUC {area:.2f}). Check "
             f"{check}, and that the person sees the cue and counts its flashes. Then record again.",
         )
-    is_good = accuracy.max() >= _GOOD_ACCURACY and targets >= _FEWEST_TARGETS
+    is_good = accuracy.max() >= GOOD_ACCURACY and targets >= _FEWEST_TARGETS
     if faulty:
         then = "The model works as it is." if is_good else "Then record more."
         return Verdict("check-electrodes", f"Check these electrodes: {faulty}. {then} {outlook}")

@@ -21,8 +21,6 @@ from .shrinkage import shrinkage_lda, toeplitz_lda
 from .svm import svm
 from .swlda import swlda
 
-__all__ = ["BLDA", "SWLDA", "FisherLDA", "LinearSVM", "ShrinkageLDA", "ToeplitzLDA"]
-
 
 class _Linear(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     """After ``fit``: ``coef_``, and ``intercept_``, which puts 0 midway between the class means."""

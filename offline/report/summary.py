@@ -6,11 +6,11 @@ import contextlib
 from typing import NamedTuple
 
 from ...bci2000_bridge.errors import P300KitError, ParameterError
-from ..analyses.significance import beats_chance
+from ..calibration.advice import GOOD_ACCURACY
+from ..chance import beats_chance
 from .case import Case
 from .parts import Part, Rows, counted, short
 
-_GOOD_ACCURACY = 0.85
 _HEADLINES = {
     "good": "Ready to spell",
     "record-more": "Record more first",
@@ -58,7 +58,7 @@ def _judge(case: Case) -> tuple[str, str]:
         return "unlabelled", f"No run has targets. With {sequences} it spells: {spelled}{check}"
     count = len(case.labelled.dataset.selections)
     seen = f"{round((row.accuracy or 0) * count)} of {count} selections are right with {sequences}."
-    if not beats_chance(case.labelled.auc, case.labelled.dataset.labels):
+    if not beats_chance(case.labelled.auc, case.labelled.dataset.labels, cross_validated=False):
         return "chance", (
             f"On these runs the model is no better than chance: {seen}{check} Check that the model "
             "is this person's, that the cap sits as it did, and that they count the flashes."
@@ -67,7 +67,7 @@ def _judge(case: Case) -> tuple[str, str]:
         seen += f" These runs suggest {counted(case.recommended, 'sequence')}."
     if faulty:
         return "check-electrodes", seen + check
-    if case.expected[case.recommended - 1] >= _GOOD_ACCURACY:
+    if case.expected[case.recommended - 1] >= GOOD_ACCURACY:
         return "good", seen
     return "weak", f"{seen} Use more sequences, or calibrate again with these runs added."
 

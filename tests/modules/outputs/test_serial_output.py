@@ -74,7 +74,7 @@ def flash(output, *codes):
         (4, 115_200, b"mp\x0a\0\0\0mh\x07\0mh\x07\0mh\xc8\0"),
     ],
 )
-def test_each_box_gets_raw_bytes_with_a_rest_between_repeats(
+def test_fault_12_each_box_gets_raw_bytes_with_a_rest_between_repeats(
     start, opened, monkeypatch, box, baud_rate, expected
 ):
     pauses = []

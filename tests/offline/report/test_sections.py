@@ -89,7 +89,7 @@ def test_p300classifiers_models(data, name, tmp_path, undrawn):
     assert "4 of 4 selections are right" in words(tmp_path / "r.html")
 
 
-def test_the_pattern_is_the_covariance_with_the_score(run, model):
+def test_fault_8_the_pattern_is_the_covariance_with_the_score(run, model):
     evaluation = evaluate(model, run)
     epochs = Epochs(evaluation.dataset, VIEWING)
     flashes, values = map(np.concatenate, zip(*epochs.batches()))
@@ -100,7 +100,7 @@ def test_the_pattern_is_the_covariance_with_the_score(run, model):
     assert epochs.times[pattern[:, 7].argmax()] == pytest.approx(0.32, abs=0.03)
 
 
-def test_errors_are_placed_and_followed(run, model, undrawn):
+def test_fault_8_errors_are_placed_and_followed(run, model, undrawn):
     dataset = Dataset.read(run)
     scores = []
     # BRAINS is asked for. C is right of B, and A is two rows above and one left of N.
