@@ -35,7 +35,7 @@ def test_the_api_page_lists_every_module_that_exports_anything():
     for folder in ("bci2000_bridge", "modules", "offline", "parameters", "cli"):
         for path in (REPOSITORY / folder).rglob("*.py"):
             # sdl.py only passes pygame on, and its __all__ is for the type checker.
-            if re.search(r"^__all__", read(path), re.MULTILINE) and path.name != "sdl.py":
+            if re.search(r"^__all__ = ", read(path), re.MULTILINE) and path.name != "sdl.py":
                 parts = path.relative_to(REPOSITORY).with_suffix("").parts
                 exporting.add(".".join(("p300kit", *parts)).replace(".__init__", ""))
     assert exporting == set(api_rows())

@@ -10,6 +10,8 @@ from ...module import Module
 from .hooks import ApplicationHooks, ProcessingHooks, SourceHooks
 
 # The framework takes its stimulus classes from its renderer's module, and ours has none.
+__all__: list[str] = []
+
 _ROLES = {
     "source": ("Source", SourceHooks),
     "processing": ("SignalProcessing", ProcessingHooks),
