@@ -13,7 +13,6 @@ import numpy as np
 from .arrays import Floats
 from .errors import ParameterError, excerpt
 from .parameters import Parameters, quantity
-from .units import find_channel
 
 log = logging.getLogger(__name__)
 
@@ -77,6 +76,25 @@ def _gain(text: str) -> float:
     if not math.isfinite(gain):
         raise ParameterError(f"SourceChGain: {excerpt(text)} is too large.")
     return gain
+
+
+def same_names(these: Sequence[str], those: Sequence[str]) -> bool:
+    """Whether the channels' names and order agree, in any letter case."""
+    return [name.lower() for name in these] == [name.lower() for name in those]
+
+
+def find_channel(address: str, labels: Sequence[str]) -> int | None:
+    """Return the 0-based channel that a label (in any letter case) or a 1-based number names."""
+    if address in labels:
+        return labels.index(address)
+    lowered = [label.lower() for label in labels]
+    if address.lower() in lowered:
+        return lowered.index(address.lower())
+    try:
+        number = float(address)
+    except ValueError:
+        return None
+    return int(number) - 1 if number.is_integer() and 1 <= number <= len(labels) else None
 
 
 def select_channels(addresses: Sequence[str], labels: Sequence[str], name: str) -> list[int]:

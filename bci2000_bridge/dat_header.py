@@ -7,8 +7,9 @@ import os
 import re
 from dataclasses import dataclass
 
+from .encoding import decode
 from .errors import FileError, ParameterError, excerpt
-from .files import PathLike, decode, reading
+from .files import PathLike, reading
 from .limits import MAX_CHANNELS, MAX_LINES, MAX_STATE_BITS, MAX_STATE_BYTES, MAX_TEXT_BYTES
 from .parameters import Parameters
 from .prm import format_prm

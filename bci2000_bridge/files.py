@@ -5,14 +5,20 @@ from __future__ import annotations
 import codecs
 import contextlib
 import os
+import sys
+import time
 from pathlib import Path
 from typing import BinaryIO, Iterable, Iterator, Union
 
+from .encoding import decode_lines
 from .errors import FileError
-from .limits import MAX_LINES, MAX_TEXT_BYTES
+from .limits import MAX_TEXT_BYTES
 
 PathLike = Union[str, "os.PathLike[str]"]
 
+PARTIAL_FILES = ".[0-9]*-" + "[0-9a-f]" * 8 + ".part"  # a wildcard for those of _partial
+
+_REPLACE_PAUSES = (0.01, 0.04, 0.15, 0.4) if sys.platform == "win32" else ()
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -20,31 +26,6 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-
-
-def decode(data: bytes) -> str:
-    """Decode UTF-8, or else Windows-1252, or else Latin-1, which accepts any byte."""
-    for encoding in ("utf-8", "cp1252"):
-        with contextlib.suppress(UnicodeDecodeError):
-            return data.decode(encoding)
-    return data.decode("latin-1")
-
-
-def _decode_lines(data: bytes) -> str:
-    """Decode each line by itself where need be: a file may be joined from several encodings."""
-    with contextlib.suppress(UnicodeDecodeError):
-        return data.decode()
-    return "\n".join([decode(line) for line in data.split(b"\n", MAX_LINES)])
-
-
-def split_lines(text: str) -> list[str]:
-    """Split at CR, LF and CRLF only; ``str.splitlines`` also splits inside real values."""
-    return _with_lf(text).split("\n")
-
-
-def _with_lf(text: str) -> str:
-    # CR CR LF is what a CRLF file becomes when it is written again in Windows' text mode.
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 @contextlib.contextmanager
@@ -81,7 +62,7 @@ def read_text(path: PathLike) -> str:
         elif data[0] == data[2] == 0:
             encoding = "utf-16-be"
     try:
-        text = data.decode(encoding) if encoding else _decode_lines(data)
+        text = data.decode(encoding) if encoding else decode_lines(data)
     except UnicodeDecodeError as error:
         raise FileError(
             f"{path}: byte {error.start} is not valid {error.encoding}. Save it again as UTF-8."
@@ -90,6 +71,11 @@ def read_text(path: PathLike) -> str:
         raise FileError(f"{path}: holds binary data where text was expected. Is it the right file?")
     # Joined files carry byte-order marks inside, and DOS tools end a file with Ctrl-Z.
     return _with_lf(text.replace("\ufeff", "").rstrip("\x1a"))
+
+
+def _with_lf(text: str) -> str:
+    # CR CR LF is what a CRLF file becomes when it is written again in Windows' text mode.
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _read_bounded(path: PathLike, file: BinaryIO) -> bytes:
@@ -118,21 +104,48 @@ def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
                 raise FileError(f"{path}: is not an ordinary file. Choose another output name.")
             if target.suffix.lower() == ".dat":
                 raise FileError(f"{path}: a recording is never overwritten. Choose another name.")
-        if not os.access(target.parent, os.W_OK):
+        if not _is_writable(target.parent):
             raise FileError(f"{path}: the folder is read-only. Choose another place.")
+
+
+def _is_writable(folder: Path) -> bool:
+    """To ``os.access`` every folder on Windows is writable, so a file is made as well."""
+    if not os.access(folder, os.W_OK):
+        return False
+    probe = _partial(folder)
+    try:
+        probe.touch()
+    except PermissionError:
+        return False
+    with contextlib.suppress(OSError):
+        probe.unlink()
+    return True
+
+
+def _partial(folder: Path) -> Path:
+    return folder / f".{os.getpid()}-{os.urandom(4).hex()}.part"
+
+
+def _replace(source: Path, target: Path) -> None:
+    """Windows refuses while either file is open, as a new one briefly is in a virus scanner."""
+    for pause in _REPLACE_PAUSES:
+        with contextlib.suppress(PermissionError):
+            return os.replace(source, target)
+        time.sleep(pause)
+    return os.replace(source, target)
 
 
 @contextlib.contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a temporary path that takes the place of ``path`` only once it is complete."""
     target = Path(os.path.realpath(path))
-    temporary = target.with_name(f".{os.getpid()}-{os.urandom(4).hex()}.part")
+    temporary = _partial(target.parent)
     try:
         with writing(path):
             yield temporary
             with open(temporary, "rb+") as file:
                 os.fsync(file.fileno())
-            os.replace(temporary, target)
+            _replace(temporary, target)
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()

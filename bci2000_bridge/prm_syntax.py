@@ -6,8 +6,8 @@ import contextlib
 import math
 import re
 
+from .encoding import decode
 from .errors import ParameterError, excerpt
-from .files import decode
 from .limits import MAX_NAME_LENGTH, MAX_NESTING, MAX_VALUES
 from .parameter import Parameter, Value
 

@@ -30,6 +30,14 @@ def lay_out(states: Iterable[State]) -> list[State]:
     return placed
 
 
+def checked_value(name: str, value: int, highest: int) -> int:
+    """Return ``value`` as a plain integer, if the state can hold it."""
+    value = int(value)
+    if not 0 <= value <= highest:
+        raise P300KitError(f"The state {name} holds 0 to {highest}, and cannot be set to {value}.")
+    return value
+
+
 class States(ABC):
     """The states of the block being processed, as every host presents them to a module."""
 
@@ -56,10 +64,10 @@ class StateVector(States):
     Stretches of equal samples are held once, as one integer each: most blocks are one stretch.
     """
 
-    def __init__(self, states: Sequence[State], length: int | None = None) -> None:
+    def __init__(self, states: Sequence[State]) -> None:
         self.states = tuple(states)
         end = max((state.position + state.bits for state in states), default=0)
-        self.length = (end + 7) // 8 if length is None else length
+        self.length = (end + 7) // 8
         self._fields = {state.name: (state.position, (1 << state.bits) - 1) for state in states}
         self._starts = [0]
         self._words = [0]
@@ -75,9 +83,7 @@ class StateVector(States):
 
     def __setitem__(self, name: str, value: int) -> None:
         position, mask = self._fields[name]
-        value = int(value)
-        if not 0 <= value <= mask:
-            raise P300KitError(f"The state {name} holds 0 to {mask}, and cannot be set to {value}.")
+        value = checked_value(name, value, mask)
         self._words = [
             word ^ ((word >> position & mask) ^ value) << position for word in self._words
         ]
@@ -117,7 +123,3 @@ class StateVector(States):
                 for start, end, word in zip(self._starts, ends, self._words)
             ]
         )
-
-    def carry_over(self) -> None:
-        """Begin the next block with the last sample's values."""
-        self._starts, self._words = [0], self._words[-1:]

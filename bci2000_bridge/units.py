@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-from typing import Sequence
 
 from .errors import ExpressionError, excerpt
 from .expression import Expression
@@ -77,17 +76,3 @@ def parse_quantity(text: str, symbol: str) -> tuple[float, bool]:
     if not math.isfinite(value):
         raise ExpressionError(f"{excerpt(text)} is not a finite number")
     return value, True
-
-
-def find_channel(address: str, labels: Sequence[str]) -> int | None:
-    """Return the 0-based channel that a label (in any letter case) or a 1-based number names."""
-    if address in labels:
-        return labels.index(address)
-    lowered = [label.lower() for label in labels]
-    if address.lower() in lowered:
-        return lowered.index(address.lower())
-    try:
-        number = float(address)
-    except ValueError:
-        return None
-    return int(number) - 1 if number.is_integer() and 1 <= number <= len(labels) else None

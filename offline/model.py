@@ -9,7 +9,7 @@ from typing import Iterator, NamedTuple
 import numpy as np
 
 from ..bci2000_bridge.arrays import Booleans, Floats, Integers
-from ..bci2000_bridge.channels import are_named, transmitted_channels
+from ..bci2000_bridge.channels import are_named, same_names, transmitted_channels
 from ..bci2000_bridge.dat import Recording
 from ..bci2000_bridge.errors import FileError, ParameterError
 from ..bci2000_bridge.files import PathLike
@@ -20,7 +20,7 @@ from ..modules.decoding.likelihood import ScoreDistributions
 from ..modules.processing import bandpass, model_format, module
 from ..modules.processing.chain import Chain
 from ..modules.processing.scoring import GUARD_ELEMENT
-from .recordings.dataset import Dataset, named_columns, same_names
+from .recordings.dataset import Dataset, named_columns
 from .recordings.trials import onset_expression
 from .recordings.windows import windows
 

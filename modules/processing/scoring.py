@@ -8,11 +8,10 @@ from typing import Sequence
 import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans, Floats
-from ...bci2000_bridge.channels import select_channels
+from ...bci2000_bridge.channels import find_channel, select_channels
 from ...bci2000_bridge.errors import ParameterError, excerpt
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters, plain, quantity
-from ...bci2000_bridge.units import find_channel
 
 # BCI2000 skips unknown parameters in silence, but refuses a Classifier row with this element.
 GUARD_ELEMENT = "needs-p300kit"

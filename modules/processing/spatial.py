@@ -9,12 +9,11 @@ from typing import Sequence
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
-from ...bci2000_bridge.channels import select_channels
+from ...bci2000_bridge.channels import find_channel, select_channels
 from ...bci2000_bridge.errors import ParameterError, excerpt
 from ...bci2000_bridge.limits import MAX_CHANNELS
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters, plain, quantity
-from ...bci2000_bridge.units import find_channel
 
 DECLARATION = Declaration(
     (

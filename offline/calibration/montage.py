@@ -9,11 +9,10 @@ from typing import Sequence
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
-from ...bci2000_bridge.channels import select_channels, transmitted_channels
+from ...bci2000_bridge.channels import find_channel, select_channels, transmitted_channels
 from ...bci2000_bridge.errors import FileError, P300KitError, ParameterError, excerpt
 from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.prm import read_prm
-from ...bci2000_bridge.units import find_channel
 from ...modules.processing import spatial
 from ...modules.processing.spatial import SpatialFilter
 from ..recordings.dataset import Dataset

@@ -9,7 +9,7 @@ from typing import Callable, Iterable, Iterator, Sequence
 import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans, Floats, Integers
-from ...bci2000_bridge.channels import are_named
+from ...bci2000_bridge.channels import are_named, same_names
 from ...bci2000_bridge.dat import Recording
 from ...bci2000_bridge.errors import FileError
 from ...bci2000_bridge.files import PathLike
@@ -110,11 +110,6 @@ class Dataset:
         columns = [self.columns(run, channels) for run in self.runs]
         for run, own in zip(self.runs, columns):
             yield from windows(run.recording, own, front_end(), run.onsets, lead, length)
-
-
-def same_names(these: Sequence[str], those: Sequence[str]) -> bool:
-    """Whether the channels' names and order agree, in any letter case."""
-    return [name.lower() for name in these] == [name.lower() for name in those]
 
 
 def named_columns(recording: Recording, names: Sequence[str], user: object) -> list[int]:

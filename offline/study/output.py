@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Sequence
 
 from ...bci2000_bridge.errors import FileError
-from ...bci2000_bridge.files import check_output, writing
+from ...bci2000_bridge.files import PARTIAL_FILES, check_output, writing
 from ..tables import write_csv
 from .findings import by_person
 from .measuring import Outcome
@@ -23,7 +23,6 @@ from .results import COLUMNS, FILE_NAME, Study, read_study, write_study
 log = logging.getLogger(__name__)
 
 _TABLES = (*COLUMNS, "by_person")
-_PARTIAL = ".[0-9]*-" + "[0-9a-f]" * 8 + ".part"
 
 
 class Output:
@@ -45,7 +44,7 @@ class Output:
                 f"{foreign[0]}: would be overwritten, and there is no {FILE_NAME} beside it to "
                 "show that a study wrote it. Delete it, or choose another folder."
             )
-        self._partial = {path: _size_and_time(path) for path in folder.glob(_PARTIAL)}
+        self._partial = {path: _size_and_time(path) for path in folder.glob(PARTIAL_FILES)}
 
     def save(self, study: Study, is_final: bool) -> None:
         """Before the end, a CSV file that is locked does not stop the work.

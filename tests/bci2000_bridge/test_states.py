@@ -30,12 +30,10 @@ def test_changes_within_a_block(vector):
     assert (vector.pack(4), vector.pack(1)) == (block, block[:2])
 
 
-def test_setting_fills_the_block_and_the_last_sample_carries_over(vector):
+def test_setting_fills_the_block(vector):
     vector.unpack(bytes([2, 0, 4, 0]))
     vector["A"] = 1
     assert vector.pack(2) == bytes([3, 0, 5, 0])
-    vector.carry_over()
-    assert vector.pack(2) == bytes([5, 0, 5, 0])
 
 
 @pytest.mark.parametrize("value", [-1, 4])

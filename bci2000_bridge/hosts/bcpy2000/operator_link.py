@@ -8,8 +8,8 @@ import threading
 from typing import Any, Mapping
 from urllib.parse import quote
 
+from ...encoding import decode
 from ...errors import P300KitError
-from ...files import decode
 from ...limits import MAX_MESSAGE_BYTES
 from ...parameter import Parameter
 from ...prm_syntax import parse_parameter

@@ -6,10 +6,10 @@ from typing import Any, Callable, Mapping, Sequence
 
 import numpy as np
 
-from ...errors import P300KitError, ParameterError
+from ...errors import ParameterError
 from ...parameter import Parameter, Value
 from ...parameters import Parameters
-from ...states import States
+from ...states import States, checked_value
 
 
 def read_parameters(
@@ -75,12 +75,8 @@ class FrameworkStates(States):
         return int(self._samples(name)[0])
 
     def __setitem__(self, name: str, value: int) -> None:
-        value, highest = int(value), (1 << self._framework.bits[name]) - 1
-        if not 0 <= value <= highest:
-            raise P300KitError(
-                f"The state {name} holds 0 to {highest}, and cannot be set to {value}."
-            )
-        self._framework.states[name] = value
+        highest = (1 << self._framework.bits[name]) - 1
+        self._framework.states[name] = checked_value(name, value, highest)
 
     def changes(self, names: Sequence[str]) -> list[tuple[int, tuple[int, ...]]]:
         columns = [np.asarray(self._samples(name)).tolist() for name in names]

@@ -7,8 +7,8 @@ import re
 import numpy as np
 
 from ...arrays import Floats
+from ...encoding import decode
 from ...errors import excerpt
-from ...files import decode
 from ...limits import MAX_BLOCK_SAMPLES, MAX_CHANNELS, MAX_STATE_BITS, MAX_STATE_BYTES
 from ...module import SignalProperties
 from ...parameter import Parameter
