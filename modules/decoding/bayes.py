@@ -10,7 +10,7 @@ from ...bci2000_bridge.arrays import Floats, Integers
 from ..keyboard.board import Board
 from ..keyboard.routes import character_keys, deleting_key
 from ..language.prior import Prior
-from ..language.words import last_word
+from ..language.words import last_word, lowered
 from .decoder import Decoder, command_shares
 from .intentions import Intentions
 
@@ -49,7 +49,7 @@ class BayesDecoder(Decoder):
         if not self._is_modelled:
             super().prepare(board)
             return
-        self._text = text = board.text.lower()
+        self._text = text = lowered(board.text)
         self._delete = deleting_key(board) if text else None
         # Without a way to delete, the user goes on from the text as it stands.
         stands = self._tree is not None and self._delete is None and self._tree.root != text

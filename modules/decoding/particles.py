@@ -11,7 +11,7 @@ from ..keyboard.board import Board
 from ..keyboard.routes import character_keys, deleting_key
 from ..language.prior import WordPrior
 from ..language.swearing import is_swearing
-from ..language.words import is_letter, last_word, shared_length
+from ..language.words import is_letter, last_word, lowered, shared_length
 from .decoder import Decoder, command_shares, posterior
 
 
@@ -88,7 +88,7 @@ class ParticleFilter(Decoder):
         self._particles = {}
         if best is None:
             return
-        keep = shared_length(board.text.lower(), best)
+        keep = shared_length(lowered(board.text), best)
         if keep < max(len(best), len(board.text)):
             board.revise(keep, board.spelled(best[keep:]))
         texts = self.texts(log_likelihood)
@@ -103,7 +103,7 @@ class ParticleFilter(Decoder):
         moved: Counter[str] = Counter()
         completed: Counter[tuple[str, str]] = Counter()
         share = self._word_share if board.menu.word_cells and " " in keys else 0.0
-        for text, count in (self._particles or {board.text.lower(): self._count}).items():
+        for text, count in (self._particles or {lowered(board.text): self._count}).items():
             begun = last_word(text)
             finishing = int(self._chance.binomial(count, share))
             for word, times in self._lexicon.draw(begun, finishing, self._chance).items():

@@ -6,7 +6,7 @@ import re
 from collections import deque
 from typing import Protocol, Sequence
 
-from ..language.words import last_word
+from ..language.words import last_word, lowered
 from .layout import Cell, Menu, Step
 
 _UNDO_DEPTH = 1000
@@ -45,7 +45,12 @@ class Board:
         self._upper_only = typed == typed.upper()
         self.has_both_cases = not self._upper_only and typed != typed.lower()
         self.characters = sorted(
-            {text.lower() for cell in cells for text in (cell.text, cell.shifted) if len(text) == 1}
+            {
+                lowered(text)
+                for cell in cells
+                for text in (cell.text, cell.shifted)
+                if len(text) == 1
+            }
         )
 
     @property

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple, Sequence
 
 from ...bci2000_bridge.errors import ParameterError, excerpt
+from ..language.words import lowered
 from .board import Board
 from .layout import Menu
 from .routes import command_key, deleting_key, reachable
@@ -72,7 +73,7 @@ def _just(cell: int | None) -> Aim | None:
 
 
 def _folded(board: Board, text: str) -> str:
-    return text if board.has_both_cases else text.lower()
+    return text if board.has_both_cases else lowered(text)
 
 
 def _aim_at(board: Board, rest: str) -> Aim | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Iterator
 
+from ..language.words import lowered
 from .board import Board
 from .layout import Menu
 
@@ -45,7 +46,7 @@ def character_keys(board: Board) -> dict[str, int]:
     shift = command_key(board, "SHIFT")
     for menu, way in reachable(board):
         for index, cell in enumerate(menu.cells):
-            plain, shifted = cell.text.lower(), (cell.shifted or cell.text).lower()
+            plain, shifted = lowered(cell.text), lowered(cell.shifted or cell.text)
             now, other = (shifted, plain) if board.shift else (plain, shifted)
             keys.setdefault(now, index if way is None else way)
             if shift is not None:

@@ -11,7 +11,7 @@ import numpy as np
 from .words import is_letter
 
 _PAST_ALL = chr(0x10FFFF)
-_SPELLED_OUT = {"ß": "ss", "œ": "oe", "æ": "ae", "'": ""}
+_SPELLED_OUT = {"ß": "ss", "œ": "oe", "æ": "ae", "ς": "σ", "'": ""}
 
 
 class Lexicon:

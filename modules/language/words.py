@@ -19,9 +19,16 @@ def last_word(text: str) -> str:
     return text[start:]
 
 
+def lowered(text: str) -> str:
+    """Lower case, letter for letter: ``str.lower`` depends on neighbours, and may lengthen."""
+    if text.isascii():
+        return text.lower()
+    return "".join(letter.lower()[0] for letter in text)
+
+
 def normalised(text: str) -> str:
     """Lower case, with accents composed and apostrophes plain."""
-    return unicodedata.normalize("NFC", text).lower().replace("\u2019", "'")
+    return lowered(unicodedata.normalize("NFC", text)).replace("\u2019", "'")
 
 
 def count_words(text: str) -> Counter[str]:
