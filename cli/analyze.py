@@ -7,6 +7,7 @@ frye: peak amplitude and latency. chandravadia: target against non-target at eac
 from __future__ import annotations
 
 import argparse
+import functools
 from pathlib import Path
 from typing import Any, Callable
 
@@ -34,13 +35,25 @@ _MOST_SEQUENCES = 6  # columns of accuracy that fit a terminal
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_runs(parser)
-    add = parser.add_argument
-    add("--only", nargs="+", type=str.lower, choices=_ANALYSES, help="default: all four")
-    add("--out", metavar="DIR", help="write the tables as CSV, and the figures, into this folder")
-    add("--format", type=str.lower, choices=FORMATS, default="png", help="of the figures")
-    add("--channels", nargs="+", default=(), metavar="CHANNEL", help="as for calibrate")
-    add("--reference", nargs="+", default=(), metavar="CHANNEL", help="as for calibrate")
-    add("--features", nargs="+", type=int, metavar="K", help="fong: default 50 to 2048")
+    add, add_list = parser.add_argument, functools.partial(options.add_list, parser)
+    add_list(
+        "--only",
+        type=str.lower,
+        choices=_ANALYSES,
+        metavar="PAPER",
+        help=f"{', '.join(_ANALYSES)}; default: all",
+    )
+    options.add_output(parser, "FOLDER", "write the tables as CSV, and the figures, here")
+    add(
+        "--format",
+        type=str.lower,
+        choices=FORMATS,
+        default="png",
+        help="of the figures; default: png",
+    )
+    add_list("--channels", default=[], metavar="CHANNEL", help="as for calibrate")
+    add_list("--reference", default=[], metavar="CHANNEL", help="as for calibrate")
+    add_list("--features", type=int, metavar="K", help="fong: default 50 to 2048")
     add(
         "--montage",
         dest="montages",
@@ -50,23 +63,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="fong: a set of channels to try, in place of the paper's; may be repeated",
     )
     add("--band", nargs=2, type=float, metavar=("LOW", "HIGH"), help="pan: in Hz; default 1 12")
-    add("--repeats", nargs="+", type=int, metavar="N", help="pan: default 1 2 5 10")
+    add_list("--repeats", type=int, metavar="N", help="pan: default 1 2 5 10")
     add(
         "--peak",
         dest="windows",
         nargs=3,
         action="append",
-        metavar=("SIGN", "FROM", "TO"),
+        metavar=("SIGN", "START", "END"),
         help="frye: in ms; may be repeated; default: positive 125 350 and negative 300 600",
     )
-    add("--pairs", choices=latencies.PAIRINGS, help="chandravadia: default sequence")
+    add(
+        "--pairs", type=str.lower, choices=latencies.PAIRINGS, help="chandravadia: default sequence"
+    )
     options.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     settings, runs = _settings(arguments), find_recordings(arguments.runs)
-    if arguments.out is not None:
-        prepare_folder(arguments.out)
+    if arguments.output is not None:
+        prepare_folder(arguments.output)
     results, errors = [], {}
     files: dict[str, list[Path]] = {}
     with progress_on_stderr() as progress:
@@ -79,9 +94,9 @@ def run(arguments: argparse.Namespace) -> int:
                 errors[name] = error
         if not results:
             raise next(iter(errors.values()))
-        for result in results if arguments.out is not None else ():
+        for result in results if arguments.output is not None else ():
             progress("Drawing", len(files), len(results))
-            files[result.name] = result.write(arguments.out, arguments.format)
+            files[result.name] = result.write(arguments.output, arguments.format)
     if arguments.json:
         facts = {
             one.name: {**one.as_dict(), "files": [str(path) for path in files.get(one.name, [])]}
@@ -93,9 +108,9 @@ def run(arguments: argparse.Namespace) -> int:
             _print(result)
         count = sum(map(len, files.values()))
         say(
-            f"Wrote {count} tables and figures into {arguments.out}."
+            f"Wrote {count} tables and figures into {arguments.output}."
             if files
-            else "--out DIR writes the figures, and the tables in full."
+            else "-o FOLDER writes the figures, and the tables in full."
         )
     for name, failure in errors.items():
         complain(f"error: {name}: {failure}")
@@ -124,7 +139,7 @@ def _settings(arguments: argparse.Namespace) -> dict[str, dict[str, Any]]:
 
 def _window(sign: str, start: str, end: str) -> tuple[str, float, float]:
     try:
-        return sign.lower(), float(start) / 1000, float(end) / 1000
+        return (sign.lower(), *options.window_seconds("--peak", float(start), float(end)))
     except ValueError:
         raise P300KitError(
             f"--peak is {excerpt(f'{sign} {start} {end}')}. Give a sign and two numbers of "

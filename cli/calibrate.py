@@ -10,23 +10,28 @@ import functools
 import os
 from typing import Any
 
+from ..bci2000_bridge.errors import FileError, P300KitError
 from ..bci2000_bridge.files import check_output
+from ..bci2000_bridge.prm import read_prm
 from ..offline.calibration.calibrate import Calibration, calibrate
 from ..offline.calibration.ini import read_ini
 from ..offline.calibration.montage import SPATIAL_FILTERS
-from ..offline.calibration.recipe import CLASSIFIERS, MONTAGES, PAPERS, SELECTORS, Recipe
+from ..offline.calibration.recipe import CLASSIFIERS, PAPERS, SELECTORS, Recipe
+from ..offline.channel_lists import MONTAGES
 from ..offline.recordings.finding import find_recordings
 from ..offline.report import write_calibration_report
 from ..offline.report.paths import beside, check_report
 from . import options, reporting
 from .results import print_evaluation
-from .terminal import print_json, progress_on_stderr, say
+from .terminal import complain, print_json, progress_on_stderr, say
+
+_SET_UP = ("SamplingRate", "TargetDefinitions")  # in a whole saved configuration, and in no model
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_runs(parser)
     add = parser.add_argument
-    add("-o", "--output", required=True, metavar="MODEL.prm", help="the model to write")
+    options.add_output(parser, "MODEL.prm", "the model to write", required=True)
     add(
         "--classifier",
         type=str.lower,
@@ -40,16 +45,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="allow a better model, which needs p300kit's processing module",
     )
-    add(
+    options.add_list(
+        parser,
         "--channels",
-        nargs="+",
         metavar="CHANNEL",
         help=f"names, numbers, ranges such as 1-8, all, or a montage: {', '.join(MONTAGES)}",
     )
-    add("--reference", nargs="+", metavar="CHANNEL", help="re-reference to these, or to 'mastoids'")
+    options.add_list(
+        parser, "--reference", metavar="CHANNEL", help="re-reference to these, or to 'mastoids'"
+    )
     add("--spatial-filter", metavar="FILTER", help=f"{', '.join(SPATIAL_FILTERS)} or a FILE.prm")
     add("--select", type=int, metavar="N", help="keep the best N channels")
-    add("--select-by", choices=SELECTORS, help="how they are ranked; default: cross-validation")
+    add(
+        "--select-by",
+        type=str.lower,
+        choices=SELECTORS,
+        help="how they are ranked; default: cross-validation",
+    )
     add("--features", type=int, metavar="K", help="fisher: keep the K largest t values")
     add("--no-report", action="store_true", help="write no HTML report beside the model")
     options.add_json(parser)
@@ -59,6 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
     runs = find_recordings(arguments.runs)
     inputs = [*runs, *filter(None, [arguments.ini, arguments.spatial_filter])]
     check_output(arguments.output, inputs)
+    _check_model_name(arguments.output)
     report = None if arguments.no_report else beside(arguments.output)
     if report:
         check_report(report, [*inputs, arguments.output])
@@ -73,8 +86,20 @@ def run(arguments: argparse.Namespace) -> int:
     write = functools.partial(write_calibration_report, calibration=calibration, files=files)
     written = report and reporting.make(report, write, arguments, runs)
     if arguments.json:
-        print_json({**calibration.as_dict(), "model": arguments.output, "report": written})
+        print_json({**calibration.as_dict(), "output": arguments.output, "report": written})
     return 0
+
+
+def _check_model_name(path: str) -> None:
+    """An earlier model is replaced, but not the amplifier's parameters or a preset beside it."""
+    if not path.lower().endswith(".prm"):
+        complain(f"warning: {path} does not end in .prm, so the Operator will not list it.")
+    try:
+        held = read_prm(path)
+    except P300KitError:
+        return
+    if any(name in held for name in _SET_UP) or "Classifier" not in held:
+        raise FileError(f"{path}: holds settings that a model would erase. Choose another name.")
 
 
 def _recipe(arguments: argparse.Namespace) -> Recipe:

@@ -10,8 +10,7 @@ from ..bci2000_bridge.files import writing
 from ..modules.outputs.screen import has_screen
 from ..offline.calibration.calibrate import calibrate
 from ..offline.demo import Demo
-from ..parameters import preset_names, read_preset
-from . import options
+from . import options, presets
 from .terminal import print_json, say
 
 _FILES = ("calibration.dat", "model.prm", "spelling.dat")
@@ -22,21 +21,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--preset",
         default="fast-6x6",
-        metavar="NAME",
-        help=f"a .prm file, or one of {', '.join(preset_names())} (default: %(default)s)",
+        metavar="PRESET",
+        help=f"default: %(default)s. {presets.choices()}",
     )
     add("--headless", action="store_true", help="open no window, and run faster than real time")
-    add("--out", metavar="DIR", type=Path, help="keep the recordings and the model in this folder")
+    options.add_output(parser, "FOLDER", "keep the recordings and the model here", type=Path)
     options.add_seed(parser)
     options.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    demo = Demo(read_preset(arguments.preset), arguments.seed + 1)
-    if arguments.out:
-        with writing(arguments.out):
-            arguments.out.mkdir(parents=True, exist_ok=True)
-        return _perform(demo, _unused(arguments.out), arguments)
+    demo = Demo(presets.read(arguments.preset), arguments.seed + 1)
+    if arguments.output:
+        with writing(arguments.output):
+            arguments.output.mkdir(parents=True, exist_ok=True)
+        return _perform(demo, _unused(arguments.output), arguments)
     with tempfile.TemporaryDirectory(prefix="p300kit-") as folder:
         return _perform(demo, _unused(Path(folder)), arguments)
 
@@ -73,8 +72,8 @@ def _perform(demo: Demo, paths: list[Path], arguments: argparse.Namespace) -> in
         f"Accuracy {accuracy:.0%} in {count} selections. Rate, with pauses: "
         f"{len(text) / minutes:.1f} characters a minute, {count / minutes:.1f} selections a minute."
     )
-    if arguments.out:
-        tell(f"Kept {', '.join(path.name for path in paths)} in {arguments.out}.")
+    if arguments.output:
+        tell(f"Kept {', '.join(path.name for path in paths)} in {arguments.output}.")
     if arguments.json:
         facts = {"simulated": True, "target": demo.sentence, "text": text, "accuracy": accuracy}
         print_json({**facts, "characters_per_minute": len(text) / minutes})

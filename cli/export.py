@@ -15,16 +15,18 @@ from .terminal import print_json, progress_on_stderr, say
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_runs(parser)
     add = parser.add_argument
-    add("-o", "--output", required=True, metavar="EPOCHS.h5", help="the file to write")
+    options.add_output(parser, "EPOCHS.h5", "the file to write", required=True)
     add(
         "--window",
         nargs=2,
         type=float,
-        default=WINDOW,
+        default=[1000 * time for time in WINDOW],
         metavar=("START", "END"),
-        help=f"seconds from the onset; default: {WINDOW[0]} {WINDOW[1]}",
+        help=f"in ms from the onset; default: {1000 * WINDOW[0]:g} {1000 * WINDOW[1]:g}",
     )
-    add("--channels", nargs="+", default=(), metavar="CHANNEL", help="names, numbers or ranges")
+    options.add_list(
+        parser, "--channels", default=[], metavar="CHANNEL", help="names, numbers or ranges"
+    )
     add(
         "--band",
         nargs=2,
@@ -42,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
         exported = export_epochs(
             arguments.runs,
             arguments.output,
-            window=tuple(arguments.window),
+            window=options.window_seconds("--window", *arguments.window),
             channels=arguments.channels,
             band=tuple(arguments.band),
             anonymise=arguments.anonymise,

@@ -10,7 +10,7 @@ from .terminal import print_json, print_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("file", metavar="FILE", help="one .dat or .prm file")
     options.add_json(parser)
 
 

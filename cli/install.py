@@ -13,9 +13,11 @@ from ..bci2000_bridge.files import reading, writing
 from ..bci2000_bridge.hosts import installation
 from ..bci2000_bridge.hosts.batch_file import batch_text, start_bcpy2000, start_module
 from ..modules import bcpy2000
-from .terminal import say
+from . import options
+from .terminal import print_json, say
 
 _SIMULATED = "simulated"
+_DEFAULT_SOURCE = "SignalGenerator"
 _PRESETS = "parms/p300kit"
 _CLASS_FILES = "python/p300kit_bcpy2000"
 _FIND_PYTHON = "FindPortablePython.bat"  # BCPy2000's own way to its Python
@@ -25,17 +27,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="BCI2000_FOLDER", help="the one with prog/")
     parser.add_argument(
         "--source",
-        default="SignalGenerator",
         metavar="MODULE",
         help=f"the amplifier's module, such as gUSBampSource, or '{_SIMULATED}' for the simulated "
-        "participant, who needs BCPy2000 (default: %(default)s)",
+        f"participant, who needs BCPy2000; default: {_DEFAULT_SOURCE}",
     )
+    options.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     folder = arguments.folder
     programs = installation.programs(folder)
-    source = _find_source(arguments.source, programs, folder)
+    source = _find_source(arguments.source or _DEFAULT_SOURCE, programs, folder)
     batch_files = _batch_files(folder, source)
     files = {
         **batch_files,
@@ -43,11 +45,15 @@ def run(arguments: argparse.Namespace) -> int:
         **_copies(bcpy2000.__file__, "Bci*.py", _CLASS_FILES),
     }
     written = [name for name, content in files.items() if _write_new(folder / name, content)]
+    differing = [name for name, content in files.items() if _differs(folder / name, content)]
+    if arguments.json:
+        print_json({"batch_files": list(batch_files), "written": written, "differing": differing})
+        return 0
     say(f"Wrote {len(written)} of {len(files)} files in {folder}.")
-    for name, content in files.items():
-        with reading(folder / name):
-            if (folder / name).read_bytes() != content:
-                say(f"Kept your {name}, which differs. To get ours, move it away and run again.")
+    for name in differing:
+        say(f"Kept your {name}, which differs. To get ours, move it away and run again.")
+    if not arguments.source:
+        say(f"{source} records no EEG. Name your amplifier's module with --source.")
     native, bridged = batch_files
     say(f"Start {native}, or {bridged} to go through BCPy2000.")
     if not {"PythonSignalProcessing", "PythonApplication"} <= programs:
@@ -96,6 +102,11 @@ def _batch_files(folder: Path, source: str) -> dict[str, bytes]:
 def _copies(package_file: str, pattern: str, target: str) -> dict[str, bytes]:
     paths = sorted(Path(package_file).parent.glob(pattern))
     return {f"{target}/{path.name}": path.read_bytes() for path in paths}
+
+
+def _differs(path: Path, content: bytes) -> bool:
+    with reading(path):
+        return path.read_bytes() != content
 
 
 def _write_new(path: Path, content: bytes) -> bool:

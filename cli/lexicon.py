@@ -24,16 +24,17 @@ from .terminal import print_json, say
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("texts", nargs="*", metavar="TEXT", help="files of running text, or wildcards")
-    add("-o", "--output", required=True, metavar="LEXICON.tsv", help="the lexicon to write")
-    add(
+    options.add_output(parser, "LEXICON.tsv", "the lexicon to write", required=True)
+    options.add_list(
+        parser,
         "--counts",
-        nargs="+",
         default=[],
         metavar="FILE",
         help="files with a word and its count on each line",
     )
     add(
         "--language",
+        type=str.lower,
         choices=sorted(built_in_languages()),
         help="mix in these built-in counts, with the same weight as your own",
     )
@@ -60,7 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
         counts.update(part)
     write_counts(arguments.output, counts)
     if arguments.json:
-        print_json({"words": len(counts), "counted": own, "lexicon": arguments.output})
+        print_json({"words": len(counts), "counted": own, "output": arguments.output})
     else:
         say(f"Wrote {len(counts)} words to {arguments.output}. Set LexiconFile to it.")
     return 0

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import argparse
 import importlib
-import os
 import sys
 from typing import Sequence
 
-from ..bci2000_bridge.errors import P300KitError
-from .terminal import complain, warnings_on_stderr
+from .parsing import Parser
+from .terminal import complain, guarded_stdout, warnings_on_stderr
 
 COMMANDS = {
     "demo": "calibrate and spell with a simulated participant",
@@ -30,44 +29,57 @@ COMMANDS = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    arguments = sys.argv[1:] if arguments is None else list(arguments)
     try:
-        with warnings_on_stderr():
-            parser = _parser(arguments)
-            parsed = parser.parse_args(arguments)
-            if parsed.version:
-                from importlib.metadata import version
+        with warnings_on_stderr(), guarded_stdout() as stdout:
+            status = _run(sys.argv[1:] if arguments is None else list(arguments))
+    except KeyboardInterrupt:
+        complain("interrupted")
+        return 130
+    if stdout.error is None:
+        return status
+    if not isinstance(stdout.error, BrokenPipeError):  # else the reader has seen enough
+        complain(f"error: the results could not be printed: {stdout.error.strerror}.")
+    return status or 1
 
-                print(f"p300kit {version('p300kit')}")
-                return 0
-            if parsed.command is None:
-                parser.print_help()
-                return 2
-            status = int(parsed.run(parsed))
-            sys.stdout.flush()
-            return status
+
+def _run(arguments: Sequence[str]) -> int:
+    # This loads numpy, which takes long enough for a Ctrl-C to land in it.
+    from ..bci2000_bridge.errors import P300KitError
+
+    try:
+        parser = _parser(arguments)
+        parsed = parser.parse_args(arguments)
+        if parsed.version:
+            from importlib.metadata import version
+
+            print(f"p300kit {version('p300kit')}")
+            return 0
+        if parsed.command is None:
+            parser.print_help()
+            return 2
+        return int(parsed.run(parsed))
     except P300KitError as error:
         complain(f"error: {error}")
     except MemoryError:
         complain("error: there is not enough memory. Choose fewer channels or runs.")
-    except BrokenPipeError:  # whoever read the output has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except KeyboardInterrupt:
-        complain("interrupted")
-        return 130
     return 1
 
 
 def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="p300kit",
         description="P300-speller calibration and modules for BCI2000.",
         epilog="Start with: p300kit demo. Each command has its own --help.",
     )
     parser.add_argument("--version", action="store_true", help="show the version")
+    if arguments and not arguments[0].startswith("-") and arguments[0] not in COMMANDS:
+        from ..bci2000_bridge.errors import excerpt, suggestion
+
+        given = arguments[0]
+        parser.error(f"there is no command {excerpt(given)}{suggestion(given, COMMANDS)}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, summary in COMMANDS.items():
-        own = commands.add_parser(name, help=summary, allow_abbrev=False)
+        own = commands.add_parser(name, help=summary)
         if name in arguments[:1]:
             module = importlib.import_module(f".{name}", __package__)
             own.description = module.__doc__

@@ -3,14 +3,31 @@
 from __future__ import annotations
 
 import argparse
+import os
+from typing import Any
+
+from ..bci2000_bridge.errors import P300KitError
+
+_SHORTEST_WINDOW = 2  # ms; anything within this of 0 was meant as seconds
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL.prm", help="from calibrate or P300Classifier")
+    parser.add_argument(
+        "model", type=_model, metavar="MODEL.prm", help="from calibrate or P300Classifier"
+    )
 
 
 def add_runs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("runs", nargs="+", metavar="RUN.dat", help="files, folders or wildcards")
+
+
+def add_output(parser: argparse.ArgumentParser, metavar: str, text: str, **more: Any) -> None:
+    parser.add_argument("-o", "--output", "--out", metavar=metavar, help=text, **more)
+
+
+def add_list(parser: argparse.ArgumentParser, flag: str, **more: Any) -> None:
+    """A flag that takes several values, and adds to them when it is repeated."""
+    parser.add_argument(flag, nargs="+", action="extend", **more)
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
@@ -32,6 +49,22 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="override a parameter, after all files; may be repeated",
     )
+
+
+def window_seconds(flag: str, start: float, end: float) -> tuple[float, float]:
+    """The command line counts milliseconds, as BCI2000 does, and the library seconds."""
+    if start < end and max(-start, end) <= _SHORTEST_WINDOW:
+        raise P300KitError(
+            f"{flag} counts milliseconds. For {start:g} to {end:g} s, give "
+            f"{start * 1000:g} {end * 1000:g}."
+        )
+    return start / 1000, end / 1000
+
+
+def _model(path: str) -> str:
+    if path.lower().endswith(".dat") or os.path.isdir(path):
+        raise P300KitError(f"{path}: is not a model. Give the model (.prm) first, then the runs.")
+    return path
 
 
 def _setting(text: str) -> tuple[str, str]:

@@ -6,16 +6,19 @@ import argparse
 
 from ..bci2000_bridge.files import check_output
 from ..offline.patterns import make_pattern
-from ..parameters import preset_names, read_preset
-from . import options
+from . import options, presets
 from .terminal import print_json, print_table, say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("preset", metavar="PRESET", help=f"a .prm file, or one of {', '.join(preset_names())}")
+    add("preset", metavar="PRESET", help=presets.choices())
     add("--sequences", type=int, metavar="N", help="default: the preset's NumberOfSequences")
-    add("--target", metavar="CELL", help="the attended cell: its number, or a label such as K")
+    add(
+        "--target",
+        metavar="CELL",
+        help="the attended cell: a label such as K, or its number. Digits alone are a number",
+    )
     add("--plot", metavar="OUT.png", help="draw the flashes")
     options.add_settings(parser)
     options.add_seed(parser)
@@ -25,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.plot:
         check_output(arguments.plot, [arguments.preset])
-    preset, settings = read_preset(arguments.preset), dict(arguments.settings)
+    preset, settings = presets.read(arguments.preset), dict(arguments.settings)
     pattern = make_pattern(preset, arguments.sequences, arguments.target, arguments.seed, settings)
     if arguments.plot:
         from ..offline.pattern_plot import plot_pattern
@@ -38,4 +41,6 @@ def run(arguments: argparse.Namespace) -> int:
     del facts["flashes"]
     print_table(["", ""], [(name.replace("_", " "), value) for name, value in facts.items()])
     say("A gap counts the other flashes between two of a cell's. Counts cover all sequences.")
+    if arguments.plot:
+        say(f"Wrote {arguments.plot}.")
     return 0

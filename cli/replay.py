@@ -17,7 +17,7 @@ from .terminal import print_json, print_table, progress_on_stderr, say
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_model(parser)
-    parser.add_argument("recording", metavar="RUN.dat")
+    parser.add_argument("recording", metavar="RUN.dat", help="one recording")
     options.add_settings(parser)
     parser.add_argument("--scores", metavar="OUT.csv", help="write each reported score")
     options.add_json(parser)

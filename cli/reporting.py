@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import os
-import sys
 from pathlib import Path
 from typing import Callable, Sequence
 
@@ -19,7 +18,6 @@ def make(
     path: PathLike, write: Callable[..., None], arguments: argparse.Namespace, runs: Sequence[Path]
 ) -> str | None:
     """Write the report and return its name, or warn and return None."""
-    sys.stdout.flush()
     try:
         with progress_on_stderr() as progress:
             write(path, command=_command(arguments, runs), progress=progress)

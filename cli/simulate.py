@@ -15,8 +15,7 @@ from ..bci2000_bridge.files import read_text
 from ..offline.model import Model
 from ..offline.recordings.dataset import Dataset
 from ..offline.simulation import ScorePools, simulate
-from ..parameters import read_preset
-from . import options
+from . import options, presets
 from .terminal import print_json, print_table, progress_on_stderr, say
 
 _RATE = "correct_characters_per_minute"
@@ -32,22 +31,23 @@ _COLUMNS = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_model(parser)
     options.add_runs(parser)
-    parser.add_argument(
+    options.add_list(
+        parser,
         "--preset",
         required=True,
-        nargs="+",
-        action="extend",
-        metavar="NAME",
-        help="presets, or .prm files, to compare",
+        metavar="PRESET",
+        help=f"one or several to compare. {presets.choices()}",
     )
-    parser.add_argument("--text", required=True, metavar="FILE", help="a sentence on each line")
+    parser.add_argument(
+        "--text", required=True, metavar="FILE", help="a file with a sentence on each line"
+    )
     options.add_settings(parser)
     options.add_seed(parser)
     options.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    presets = {name: read_preset(name) for name in arguments.preset}
+    chosen = {name: presets.read(name) for name in arguments.preset}
     lines = [" ".join(line.split()) for line in read_text(arguments.text).split("\n")]
     lines = [unicodedata.normalize("NFC", line) for line in lines if line]
     if not lines:
@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
         pools = ScorePools.of(
             model, Dataset.read(arguments.runs, True, model.onset_expression, progress)
         )
-        for name, preset in presets.items():
+        for name, preset in chosen.items():
             try:
                 typed = simulate(model, pools, preset, lines, settings, arguments.seed, progress)
             except ParameterError as error:

@@ -48,16 +48,22 @@ _FORMATS = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("source", metavar="FOLDER|RUNS.csv", help="recordings, or a list of person,condition,file")
-    add("-o", "--output", metavar="FOLDER", help="default: NAME-study in the current folder")
+    options.add_output(parser, "FOLDER", "for the results; default: NAME-study, in this folder")
     for name, choices, text in (
         ("classifier", CLASSIFIERS, f"default: {' '.join(running.CLASSIFIERS)}"),
         ("recipe", PAPERS, "papers' whole pipelines, each compared like a classifier"),
     ):
-        add(f"--{name}", nargs="+", action="extend", type=str.lower, choices=choices, help=text)
-    add("--channels", nargs="+", metavar="CHANNEL", help="as for calibrate, for all classifiers")
+        listed = f"{', '.join(choices)}; {text}"
+        options.add_list(
+            parser, f"--{name}", type=str.lower, choices=choices, metavar="NAME", help=listed
+        )
+    options.add_list(
+        parser, "--channels", metavar="CHANNEL", help="as for calibrate, for all classifiers"
+    )
     add("--online-filter", action="store_true", help="as for calibrate")
     add(
         "--condition",
+        type=str.lower,
         choices=CONDITIONS,
         default=CONDITIONS[0],
         help="what sets a folder's conditions apart; default: %(default)s",

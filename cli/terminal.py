@@ -5,10 +5,11 @@ from __future__ import annotations
 import contextlib
 import json
 import logging
+import os
 import re
 import sys
 import time
-from typing import Callable, Iterable, Iterator, Sequence, TextIO
+from typing import Any, Callable, Iterable, Iterator, Sequence, TextIO, cast
 
 _QUIET_SECONDS = 1.0  # work that is over by then shows no progress
 _LOG_SECONDS = 10.0  # between lines of progress where stderr is not a terminal
@@ -69,6 +70,36 @@ def cell(value: object) -> str:
     if isinstance(value, (list, tuple)):
         return " ".join(map(cell, value))
     return "-" if value is None else str(value)
+
+
+class GuardedStream:
+    """Writes at once, and keeps a failure for later so that no file goes unwritten for it."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        self.error: OSError | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        try:
+            self._stream.write(text)
+            self._stream.flush()
+        except OSError as error:
+            self.error = self.error or error
+            with open(os.devnull, "wb") as nowhere:  # or Python fails again as it exits
+                os.dup2(nowhere.fileno(), self._stream.fileno())
+        return len(text)
+
+
+@contextlib.contextmanager
+def guarded_stdout() -> Iterator[GuardedStream]:
+    """Let a command finish though its output is a closed pipe, a full disk or absent."""
+    with open(os.devnull, "w", encoding="utf-8") as nowhere:
+        stream = GuardedStream(sys.stdout or nowhere)
+        with contextlib.redirect_stdout(cast(TextIO, stream)):
+            yield stream
 
 
 class _Warnings(logging.Handler):

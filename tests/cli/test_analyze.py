@@ -70,7 +70,7 @@ def test_an_analysis_that_cannot_run_costs_no_other(tmp_path):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ("--peak up 1 2", "positive or negative"),
+        ("--peak up 100 200", "positive or negative"),
         ("--peak positive a 2", "two numbers"),
         ("--peak positive 300 nan", "must ascend"),
         ("--band 9 3", "must ascend"),

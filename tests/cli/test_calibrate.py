@@ -33,7 +33,7 @@ def test_prints_the_table_the_choice_and_the_verdict(run):
 def test_json_is_all_of_stdout_and_warnings_go_to_stderr(run):
     outcome = calibrate(run, write_run("free.dat", labels="none"), "--json")
     facts = outcome.json
-    assert (facts["target"], facts["status"], facts["model"]) == ("BRAINS", "good", "m.prm")
+    assert (facts["target"], facts["status"], facts["output"]) == ("BRAINS", "good", "m.prm")
     assert facts["auc"] > 0.95
     assert facts["by_sequences"][facts["recommended_sequences"] - 1]["text"] == "BRAINS"
     assert [row["sequences"] for row in facts["by_sequences"]] == [1, 2, 3, 4, 5]

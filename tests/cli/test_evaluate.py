@@ -36,5 +36,5 @@ def test_bad_input_gets_one_message(model, tmp_path):
     (tmp_path / "layout.prm").write_text("% int NumberOfSequences= 5")
     command("evaluate", model, run).refused(model, run, "no channel '8'")
     command("evaluate", tmp_path / "layout.prm", run).refused("not a model", "p300kit calibrate")
-    command("evaluate", run, model).refused(run, "Is it the right file?")
+    command("evaluate", run, model).refused(run, "is not a model")
     command("evaluate", model, model, "--json").refused(model, "BCI2000")

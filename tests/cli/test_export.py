@@ -7,7 +7,7 @@ from p300kit.offline.export import read_epochs
 
 def test_options_reach_the_file(tmp_path):
     run, output = write_run(tmp_path / "Zoë 1.dat", "HI"), tmp_path / "époques 1.h5"
-    options = "--window", -0.5, 0.5, "--channels", "1-3", "--band", 1, 20, "--anonymise", "--json"
+    options = "--window", -500, 500, "--channels", "1-3", "--band", 1, 20, "--anonymise", "--json"
     counts = {"runs": 1, "selections": 2, "epochs": 120, "channels": 3, "samples": 128}
     assert command("export", run, "-o", output, *options).json == {**counts, "output": str(output)}
     held = read_epochs(output)

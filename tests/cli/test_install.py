@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from spelling_runs import command
 
 import p300kit.parameters
 from p300kit.cli.main import main
@@ -99,3 +100,16 @@ def test_a_place_that_cannot_be_written_is_explained(lab, capsys):
     (lab / "batch").touch()
     assert main(["install", str(lab)]) != 0
     assert "cannot be written" in " ".join(capsys.readouterr().err.split())
+
+
+def test_a_forgotten_source_is_pointed_out(lab):
+    assert "--source" in command("install", lab).out
+    assert "--source" not in command("install", lab, "--source", "SignalGenerator").out
+
+
+def test_json_names_the_files(lab):
+    first = command("install", lab, "--json").json
+    assert set(first["batch_files"]) < set(first["written"])
+    (lab / first["batch_files"][0]).write_text("the lab's own")
+    second = command("install", lab, "--json").json
+    assert (second["written"], second["differing"]) == ([], first["batch_files"][:1])
