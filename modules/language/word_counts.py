@@ -53,7 +53,8 @@ def read_counts(path: PathLike) -> dict[str, float]:
         rows += 1
         match = _ROWS[0].fullmatch(line) or _ROWS[1].fullmatch(line)
         if match:
-            count = _number(match["count"])
+            is_grouped = ";" in line and re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", match["count"])
+            count = _number(match["count"].replace(".", "") if is_grouped else match["count"])
             if not math.isfinite(count):
                 raise FileError(f"{path}, line {number}: {excerpt(match['count'])} is no count.")
             for word, times in count_words(match["word"]).items():
