@@ -11,6 +11,7 @@ from ..bci2000_bridge.files import PathLike
 from ..bci2000_bridge.prm import read_prm
 from .model import Model
 from .recordings.run import SpellingRun
+from .recordings.selection import target_text
 
 
 def describe_file(path: PathLike) -> dict[str, Any]:
@@ -37,7 +38,6 @@ def _recording(path: PathLike) -> dict[str, Any]:
     except FileError as error:
         facts["no_flashes_because"] = str(error)[len(str(recording.path)) + 2 :]
     else:
-        asked = [one.texts[one.target] for one in run.selections if one.target is not None]
         facts.update(
             flashes=run.flashes,
             application=run.application,
@@ -49,7 +49,7 @@ def _recording(path: PathLike) -> dict[str, Any]:
             columns=run.selections[0].grid.columns if run.selections else None,
             seconds_between_onsets=run.period,
             seconds_between_selections=run.pause,
-            target="".join(asked) if asked else None,
+            target=target_text(run.selections),
         )
     return {**facts, "states": list(recording.states)}
 

@@ -12,7 +12,9 @@ from ..bci2000_bridge.arrays import Booleans, Floats, Integers
 from ..bci2000_bridge.files import PathLike
 from . import metrics
 from .model import Model, Scores
-from .recordings.dataset import Dataset, Progress, silent
+from .progress import Progress, silent
+from .recordings.dataset import Dataset
+from .recordings.selection import target_text
 
 log = logging.getLogger(__name__)
 
@@ -56,8 +58,7 @@ class Evaluation:
         self._targets = np.array([-1 if one.target is None else one.target for one in selections])
         labelled = (self._targets >= 0)[dataset.owners]
         self.auc = metrics.auc(self.scores[labelled], dataset.labels[labelled])
-        asked = [one.texts[one.target] for one in selections if one.target is not None]
-        self.target = "".join(asked) if asked else None
+        self.target = target_text(selections)
         self.cells = round(float(np.mean([one.grid.size for one in selections])))
         most = max(one.sequences for one in selections)
         self.choices: Integers = np.array(
@@ -119,10 +120,7 @@ def void_sequences(dataset: Dataset, scores: Scores) -> Floats:
     """The scores, with 0 throughout each sequence that has a rejected epoch (Fong et al. 2012)."""
     if not scores.rejected.any():
         return scores.values
-    sequences = np.concatenate([one.sequence for one in dataset.selections])
-    # Each level of a selection numbers its sequences from 0 again.
-    begins = np.diff(dataset.owners, prepend=0) | np.diff(sequences, prepend=0)
-    keys = np.cumsum(begins != 0)
+    keys = dataset.sequence_numbers()
     return np.where(np.isin(keys, keys[scores.rejected]), 0.0, scores.values)
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..bci2000_bridge.errors import FileError
-from ..bci2000_bridge.files import PathLike, replacing
+from ..bci2000_bridge.files import PathLike
+from .figures import save
 from .patterns import Pattern
 
 _FORMATS = ("png", "svg", "pdf", "jpg")
@@ -21,6 +22,10 @@ def plot_pattern(pattern: Pattern, path: PathLike) -> None:
     kind = Path(path).suffix.lower()[1:]
     if kind not in _FORMATS:
         raise FileError(f"{path}: a picture's name must end in .{', .'.join(_FORMATS)}.")
+    save(path, lambda: _draw(pattern), kind, dpi=90)
+
+
+def _draw(pattern: Pattern) -> Figure:
     shades, grid = pattern.lit * 1.0, pattern.menu.grid
     if pattern.target is not None:
         shades[:, pattern.target] += 0.3
@@ -51,5 +56,4 @@ def plot_pattern(pattern: Pattern, path: PathLike) -> None:
     for end in np.arange(1, pattern.sequences) * len(shades) / pattern.sequences:
         times.axvline(end + 0.5, color="grey", linewidth=0.5)
     times.set(xlabel="flash", ylabel="cell")
-    with replacing(path) as temporary:
-        figure.savefig(temporary, format=kind, dpi=90)
+    return figure

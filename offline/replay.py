@@ -19,7 +19,7 @@ from ..modules.speller import settings as speller
 from ..modules.speller.results import are_enough
 from ..modules.speller.typist import Typist, choose_prior
 from .model import Model
-from .recordings.dataset import Progress, silent
+from .progress import Progress, silent
 from .recordings.run import SpellingRun
 from .recordings.trials import Trial
 

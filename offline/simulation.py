@@ -29,7 +29,8 @@ from . import metrics
 from .clock import suitable_clock
 from .evaluation import void_sequences
 from .model import Model
-from .recordings.dataset import Dataset, Progress, silent
+from .progress import Progress, silent
+from .recordings.dataset import Dataset, labelled
 
 _TRIALS_A_CHARACTER, _SPARE_TRIALS = 6, 10  # the bound on attempts at one line
 
@@ -44,7 +45,7 @@ class ScorePools:
     @classmethod
     def of(cls, model: Model, dataset: Dataset) -> ScorePools:
         """Score labelled runs."""
-        scores = void_sequences(dataset, model.score(dataset))
+        scores = void_sequences(dataset, model.score(labelled(dataset)))
         if dataset.labels.all():
             raise FileError(f"{dataset.runs[0].recording.path}: has no non-target flashes.")
         return cls(scores[dataset.labels].tolist(), scores[~dataset.labels].tolist())
@@ -110,7 +111,7 @@ def simulate(
     if not lines or not all(lines):
         raise P300KitError("There is no text to type.")
     speller, scorer, chance = Speller(outputs=[]), _DrawnScores(pools, seed), random.Random(seed)
-    with EmbeddedHost(_Silence(), scorer, speller) as host, TemporaryDirectory() as scratch:
+    with TemporaryDirectory() as scratch, EmbeddedHost(_Silence(), scorer, speller) as host:
         host.load(preset, model.parameters)
         host.parameters.set("TransmitChList", [1])
         host.parameters.set("TextWindowFilePath", scratch)  # for a <SAVE> selected by mistake

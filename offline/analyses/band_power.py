@@ -12,10 +12,12 @@ from ...bci2000_bridge.arrays import Booleans, Floats, Integers
 from ...bci2000_bridge.errors import FileError, P300KitError
 from ...modules.processing.bandpass import BandPass
 from ..calibration.adaptive_filters import fisher_ratio
-from ..recordings.dataset import Progress, silent
+from ..channel_lists import names
+from ..progress import Progress, silent
+from ..recordings.dataset import Runs, labelled
 from ..recordings.selection import Selection
 from . import drawing
-from .epochs import VIEWING, Epochs, Runs, check_range, labelled, names
+from .epochs import VIEWING, Epochs, check_range
 from .results import Analysis, Table, inputs_of
 from .significance import LEVEL, false_discovery_rates
 

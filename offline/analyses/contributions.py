@@ -10,13 +10,14 @@ import numpy as np
 from ...bci2000_bridge.arrays import Booleans, Floats
 from ...bci2000_bridge.errors import FileError, P300KitError, ParameterError
 from ..calibration.features import MAX_FEATURES
-from ..calibration.montage import channels_named
 from ..calibration.recipe import PAPERS
 from ..chance import beats_chance
-from ..recordings.dataset import Progress, silent
+from ..channel_lists import channels_named, names
+from ..progress import Progress, silent
+from ..recordings.dataset import Runs, labelled
 from . import drawing
 from .contrast import Contrast
-from .epochs import Epochs, Runs, labelled, names
+from .epochs import Epochs
 from .results import Analysis, Table, inputs_of, map_table, milliseconds
 from .significance import LEVEL, false_discovery_rates
 from .subsets import Outcome, Validator, run_folds
@@ -138,7 +139,7 @@ def _montages(epochs: Epochs, given: Sequence[Sequence[str]]) -> dict[str, Boole
     labels, chosen = epochs.channels, {}
     for montage in given:
         try:
-            indices = channels_named(names(montage), epochs.dataset.channels)
+            indices = channels_named(montage, epochs.dataset.channels)
         except ParameterError as error:
             raise FileError(f"{inputs_of(epochs)[0]}: in a montage, {error}") from None
         wanted = [epochs.dataset.channels[index] for index in indices]

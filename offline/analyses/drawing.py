@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import functools
-import io
 import math
 import unicodedata
-import warnings
-from typing import TYPE_CHECKING, Any, Callable, Sequence
+from typing import TYPE_CHECKING, Any, Sequence, Tuple
 
 import numpy as np
 
@@ -17,7 +15,8 @@ from ...modules.electrodes import positions
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Drawing = Callable[[], "Figure"]
+
+Curve = Tuple[str, str, Floats, Floats]
 
 FORMATS = ("png", "svg", "pdf")
 TARGET, OTHER, GREY = "#c8500a", "#1f6aa5", "#8a9099"
@@ -25,31 +24,6 @@ TIME = "ms after the flash"
 _WIDTH = 9.0
 _LONGEST_LABEL, _MOST_LABELS = 14, 64
 _HEAD, _REACH = 1.0, 0.4  # the outline's radius, and how far from an electrode a map is coloured
-_STYLE = {
-    "font.size": 9,
-    "axes.titlesize": 10,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "legend.frameon": False,
-    "text.parse_math": False,
-    "svg.hashsalt": "p300kit",
-}
-
-
-def render(draw: Drawing, kind: str) -> bytes:
-    """A picture's file, whatever style the user's matplotlib has. SVG keeps its text as text."""
-    import matplotlib
-
-    style: Any = {**_STYLE, "svg.fonttype": "none" if kind == "svg" else "path"}
-    with matplotlib.rc_context(), warnings.catch_warnings():
-        matplotlib.rcdefaults()
-        matplotlib.rcParams.update(style)
-        # Only SVG holds letters that the font lacks, and there the viewer's fonts draw them.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        file = io.BytesIO()
-        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
-        draw().savefig(file, format=kind, dpi=110, metadata=undated)
-    return file.getvalue()
 
 
 def label(text: str) -> str:
@@ -110,10 +84,15 @@ def heat_map(axes: Any, values: Floats, times: Floats, channels: Sequence[str], 
     axes.figure.colorbar(image, ax=axes, label=unit, pad=0.02, shrink=0.4 if tall else 1)
 
 
+def class_curves(means: Floats, errors: Floats) -> list[Curve]:
+    """The curves for ``waveforms`` of two classes, given with the non-targets first."""
+    return [("target", TARGET, means[1], errors[1]), ("non-target", OTHER, means[0], errors[0])]
+
+
 def waveforms(
     times: Floats,
     channels: Sequence[str],
-    curves: Sequence[tuple[str, str, Floats, Floats | None]],
+    curves: Sequence[Curve],
     marked: Booleans | None = None,
 ) -> tuple[Figure, list[Any]]:
     """A panel for each channel, shaded where ``marked``.
@@ -129,9 +108,8 @@ def waveforms(
         for name, colour, means, errors in curves:
             mean = means[:, index]
             axes.plot(times, mean, color=colour, linewidth=1.3, label=name)
-            if errors is not None:
-                low, high = mean - 1.96 * errors[:, index], mean + 1.96 * errors[:, index]
-                axes.fill_between(times, low, high, color=colour, alpha=0.18, linewidth=0)
+            low, high = mean - 1.96 * errors[:, index], mean + 1.96 * errors[:, index]
+            axes.fill_between(times, low, high, color=colour, alpha=0.18, linewidth=0)
         if marked is not None:
             for first, last in stretches(marked[:, index]):
                 half = (times[1] - times[0]) / 2

@@ -4,23 +4,22 @@ from __future__ import annotations
 
 import itertools
 import math
-from typing import Iterable, Iterator, NamedTuple, Sequence, Union
+from typing import Iterator, NamedTuple
 
 import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans, Floats, Integers
 from ...bci2000_bridge.errors import FileError, P300KitError
-from ...bci2000_bridge.files import PathLike
 from ...modules.processing.bandpass import BandPass
 from ...modules.processing.chain import FrontEnd
 from ..calibration.montage import make_montage
 from ..calibration.recipe import Recipe
 from ..evaluation import void_sequences
 from ..model import Scores
-from ..recordings.dataset import Dataset, Progress, silent
+from ..progress import Progress, silent
+from ..recordings.dataset import Dataset
 from ..recordings.run import SpellingRun
-
-Runs = Union[Dataset, PathLike, Iterable[PathLike]]
+from .zero_phase import zero_phase
 
 VIEWING = Recipe(band=BandPass(0.5, 30.0), baseline=(-0.1, 0.0), feature_rate=128.0)
 
@@ -36,24 +35,6 @@ class Piece(NamedTuple):
     run: SpellingRun
     flashes: Integers
     onsets: Integers
-
-
-def labelled(runs: Runs, progress: Progress = silent) -> Dataset:
-    """The selections that have a target. A dataset must hold no others."""
-    if not isinstance(runs, Dataset):
-        return Dataset.read(runs, True, progress=progress)
-    for run in runs.runs:
-        if any(one.target is None for one in run.selections):
-            raise FileError(
-                f"{run.recording.path}: has selections without a target. "
-                "Read the dataset with labelled=True."
-            )
-    return runs
-
-
-def names(given: str | Sequence[str]) -> tuple[str, ...]:
-    """One name or several, as a recipe holds them."""
-    return (given,) if isinstance(given, str) else tuple(given)
 
 
 class Epochs:
@@ -200,33 +181,6 @@ class Epochs:
                 "cut short or not numbers."
             )
         return usable
-
-
-def zero_phase(signal: Floats, band: BandPass, rate: float) -> Floats:
-    """Samples x channels through a Butterworth high-pass and low-pass, forwards and backwards.
-
-    A sample that is no plausible number becomes NaN, and is bridged so that it spoils no others.
-    """
-    good, places = np.abs(signal) < 1e15, np.arange(len(signal))
-    signal = np.where(good, signal, 0.0)
-    for column in np.flatnonzero(good.any(axis=0) & ~good.all(axis=0)):
-        own = good[:, column]
-        signal[:, column] = np.interp(places, places[own], signal[own, column])
-    if band and len(signal) > 1:
-        # Mirrored, the signal has no jump where its ends meet; it is padded to a fast length.
-        unit = 2 ** max(len(signal).bit_length() - 3, 0)
-        size = math.ceil(len(signal) / unit) * unit
-        line = np.linalg.qr(np.vander(np.linspace(-1, 1, len(signal)), 2))[0]
-        trend = line @ (line.T @ signal)
-        padded = np.pad(signal - trend, ((0, size - len(signal)), (0, 0)), "reflect")
-        warped = np.tan(np.pi * np.fft.rfftfreq(2 * size).clip(1e-9, 0.5 - 1e-9))
-        gain = np.ones(len(warped))
-        for corner, sign in ((band.low, -1), (band.high, 1)):
-            if 0 < corner < rate / 2:
-                gain /= 1 + (warped / math.tan(math.pi * corner / rate)) ** (2 * sign * band.order)
-        spectrum = np.fft.rfft(np.hstack([padded.T, padded.T[:, ::-1]])) * gain
-        signal = np.fft.irfft(spectrum)[:, : len(signal)].T + (0 if band.low else trend)
-    return np.where(good, signal, np.nan)
 
 
 def check_range(name: str, low: float, high: float, limit: float, unit: str) -> None:

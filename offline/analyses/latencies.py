@@ -9,9 +9,11 @@ import numpy as np
 
 from ...bci2000_bridge.arrays import Floats, Integers
 from ...bci2000_bridge.errors import FileError, P300KitError, excerpt
-from ..recordings.dataset import Dataset, Progress, silent
+from ..channel_lists import names
+from ..progress import Progress, silent
+from ..recordings.dataset import Dataset, Runs, labelled
 from . import drawing
-from .epochs import VIEWING, Epochs, Runs, labelled, names
+from .epochs import VIEWING, Epochs
 from .results import Analysis, Table, inputs_of, map_table, milliseconds
 from .significance import LEVEL, false_discovery_rates, signed_rank_probabilities
 
@@ -56,17 +58,16 @@ def latency_tests(
             f"With {len(means)} pairs no p-value can be under {2 / 2 ** len(means):.2g}, so even a "
             "large response may not be found."
         )
-    differences = (means[:, 1] - means[:, 0]).reshape(len(means), -1)
-    p = signed_rank_probabilities(differences).reshape(means.shape[2:])
-    rates, (others, targets) = false_discovery_rates(p), means.mean(axis=0)
+    # A channel at a time, since ranking takes many times the memory of what is ranked.
+    by_channel = np.moveaxis(means, -1, 0)
+    p = np.stack([signed_rank_probabilities(own[:, 1] - own[:, 0]) for own in by_channel], -1)
+    errors = np.stack([own.std(axis=0, ddof=1) for own in by_channel], -1) / np.sqrt(len(means))
+    rates, average = false_discovery_rates(p), means.mean(axis=0)
+    others, targets = average
     table = _stretches(epochs, targets - others, rates)
 
     def draw() -> Figure:
-        errors = means.std(axis=0, ddof=1) / np.sqrt(len(means))
-        curves = [
-            ("target", drawing.TARGET, targets, errors[1]),
-            ("non-target", drawing.OTHER, others, errors[0]),
-        ]
+        curves = drawing.class_curves(average, errors)
         figure = drawing.waveforms(epochs.times, epochs.channels, curves, rates < LEVEL)[0]
         figure.supxlabel(f"{drawing.TIME}; grey where the responses differ", size=9)
         return figure
@@ -88,9 +89,7 @@ def latency_tests(
 def _units(dataset: Dataset, pairs: str) -> Integers:
     """The number of the pair that each flash belongs to."""
     if pairs == "sequence":
-        sequences = np.concatenate([one.sequence for one in dataset.selections])
-        begins = np.diff(dataset.owners, prepend=0) | np.diff(sequences, prepend=0)
-        return np.cumsum(begins != 0)
+        return dataset.sequence_numbers()
     if pairs == "selection":
         return dataset.owners
     keys = [
@@ -110,9 +109,10 @@ def _pair_means(epochs: Epochs, units: Integers) -> Floats:
         for key in np.unique(keys).tolist():
             counts[divmod(key, 2)] += (keys == key).sum()
             sums[divmod(key, 2)] += batch[keys == key].sum(axis=0)
-    whole = counts.all(axis=1)
-    means: Floats = sums[whole] / counts[whole, :, None, None]
-    return means
+    whole = np.flatnonzero(counts.all(axis=1))
+    for place, pair in enumerate(whole):  # in place, to need no second array of this size
+        sums[place] = sums[pair] / counts[pair, :, None, None]
+    return sums[: len(whole)]
 
 
 def _stretches(epochs: Epochs, difference: Floats, rates: Floats) -> Table:

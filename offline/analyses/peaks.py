@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Sequence
 import numpy as np
 
 from ...bci2000_bridge.errors import P300KitError, excerpt
-from ..recordings.dataset import Progress, silent
+from ..channel_lists import names
+from ..progress import Progress, silent
+from ..recordings.dataset import Runs, labelled
 from . import drawing
 from .contrast import Contrast
-from .epochs import VIEWING, Epochs, Runs, check_range, labelled, names
+from .epochs import VIEWING, Epochs, check_range
 from .results import Analysis, Table, inputs_of, map_table, milliseconds
 from .significance import LEVEL, false_discovery_rates
 
@@ -79,11 +81,7 @@ def response_peaks(
             marks.append((index, times[at] * 1000, size, "^" if sign > 0 else "v", stands_out))
 
     def draw() -> Figure:
-        errors = contrast.errors
-        curves = [
-            ("target", drawing.TARGET, targets, errors[1]),
-            ("non-target", drawing.OTHER, others, errors[0]),
-        ]
+        curves = drawing.class_curves(contrast.means, contrast.errors)
         figure, axes = drawing.waveforms(times, epochs.channels, curves)
         for index, time, size, marker, is_filled in marks:
             axes[index].plot(time, size, marker, color="k", mfc="k" if is_filled else "w", ms=5)

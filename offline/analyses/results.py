@@ -10,9 +10,10 @@ import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
 from ...bci2000_bridge.errors import P300KitError, excerpt
-from ...bci2000_bridge.files import PathLike, check_output, replacing, writing
+from ...bci2000_bridge.files import PathLike, check_output, writing
+from ..figures import Drawing, save
 from ..tables import write_csv
-from .drawing import FORMATS, Drawing, render
+from .drawing import FORMATS
 from .epochs import Epochs
 
 
@@ -64,8 +65,7 @@ class Analysis:
         for path, table in zip(tables, self.tables.values()):
             write_csv(path, table.headings, table.rows)
         for path, draw in zip(figures, self.figures.values()):
-            with replacing(path) as temporary:
-                temporary.write_bytes(render(draw, kind))
+            save(path, draw, kind)
         return [*tables, *figures]
 
 

@@ -13,7 +13,8 @@ from ..classifiers.sample import Batches, Moments
 from ..evaluation import Evaluation
 from ..metrics import auc
 from ..model import Scores
-from ..recordings.dataset import Dataset, Progress
+from ..progress import Progress
+from ..recordings.dataset import Dataset
 from .epochs import Epochs
 
 _MOST_FOLDS, _FOLDS_OF_ONE_RUN = 8, 4
@@ -59,15 +60,13 @@ class Validator:
         squares = np.zeros((len(subsets), self._width))
         for number, fold in enumerate(self._folds):
             self._progress("Cross-validating", number, len(self._folds))
-            rest = self._total - self._moments(fold)
-            if rest.counts.min() < 2:
+            fit = self._fit_without(fold, subsets)
+            if fit is None:
                 continue
-            weights = np.array([_fit(rest, marked, most) for marked, most in subsets])
-            standardised = (weights * standard_deviations(rest)) ** 2
-            squares += _shares(standardised)
-            weights /= np.array([[rest.spread(own) or 1.0] for own in weights])
+            weights, shares, centre = fit
+            squares += shares
             for flashes, batch in epochs.batches(fold):
-                scores[:, flashes] = weights @ (batch.reshape(len(batch), -1) - rest.means[0]).T
+                scores[:, flashes] = weights @ (batch.reshape(len(batch), -1) - centre).T
         outcomes, usable = [], epochs.usable
         for own, shares in zip(scores, _shares(squares)):
             rows = Evaluation(dataset, Scores(own, np.zeros(len(own), bool))).by_sequences
@@ -75,6 +74,18 @@ class Validator:
             accuracy = [row.accuracy or 0.0 for row in rows]
             outcomes.append(Outcome(area, accuracy, shares.reshape(len(epochs.times), -1)))
         return outcomes
+
+    def _fit_without(
+        self, fold: slice, subsets: Sequence[tuple[Booleans, int]]
+    ) -> tuple[Floats, Floats, Floats] | None:
+        """Each subset's weights and shares, and the non-targets' mean; None with too few epochs."""
+        rest = self._total - self._moments(fold)
+        if rest.counts.min() < 2:
+            return None
+        weights = np.array([_fit(rest, marked, most) for marked, most in subsets])
+        shares = _shares((weights * standard_deviations(rest)) ** 2)
+        weights /= np.array([[rest.spread(own) or 1.0] for own in weights])
+        return weights, shares, rest.means[0]
 
     def _moments(self, among: slice) -> Moments:
         labels = self._epochs.dataset.labels
@@ -89,8 +100,7 @@ def _fit(moments: Moments, marked: Booleans, most: int) -> Floats:
     if marked.all():
         return fisher(moments, most)
     kept, weights = np.flatnonzero(marked), np.zeros(marked.size)
-    part = Moments(moments.counts, moments.sums[:, kept], moments.products[np.ix_(kept, kept)])
-    weights[kept] = fisher(part, most)
+    weights[kept] = fisher(moments.subset(kept), most)
     return weights
 
 

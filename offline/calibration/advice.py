@@ -11,7 +11,7 @@ from ...bci2000_bridge.arrays import Floats
 from ..chance import beats_chance
 from ..evaluation import Evaluation
 from ..metrics import written_symbol_rate
-from .quality import ChannelQuality
+from .quality import ChannelQuality, list_faults
 from .scaling import distributions, separation
 
 _DRAWS, _SELECTIONS_DRAWN = 100, 6
@@ -68,7 +68,7 @@ def judge(
     """What the operator should do next."""
     labels, area = evaluation.dataset.labels, evaluation.auc or 0.0
     targets, count = int(labels.sum()), len(evaluation.dataset.selections)
-    faulty = ", ".join(f"{one.label} ({one.fault})" for one in quality if one.fault)
+    faulty = list_faults(quality)
     outlook = f"Expect about {accuracy[sequences - 1]:.0%} right with {sequences} sequences."
     if not beats_chance(area, labels, cross_validated=True):
         check = f"these electrodes: {faulty}" if faulty else "the electrodes"

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import contextlib
 from dataclasses import dataclass
-from typing import Any, Iterable
+from typing import Any
 
 import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans, Floats
 from ...bci2000_bridge.errors import FileError
-from ...bci2000_bridge.files import PathLike
 from ...modules.processing.scoring import damping
 from ..evaluation import Evaluation, void_sequences
 from ..model import Model, Scores
-from ..recordings.dataset import Dataset, Progress, silent
+from ..progress import Progress, silent
+from ..recordings.dataset import Runs, labelled
 from .advice import Verdict, expected_accuracy, judge, recommend_sequences
 from .bins import make_bins
 from .features import Features
@@ -65,17 +65,13 @@ class Calibration:
 
 
 def calibrate(
-    runs: Dataset | PathLike | Iterable[PathLike],
+    runs: Runs,
     recipe: Recipe | None = None,
     progress: Progress = silent,
 ) -> Calibration:
     """Fit a model to copy-spelling runs: files, folders, wildcards or a labelled dataset."""
     recipe = recipe or Recipe()
-    dataset = (
-        runs
-        if isinstance(runs, Dataset)
-        else Dataset.read(runs, True, recipe.onset_expression, progress)
-    )
+    dataset = labelled(runs, progress, recipe.onset_expression)
     first, labels = dataset.runs[0].recording, dataset.labels
     if len(dataset.selections) < 2:
         raise FileError(

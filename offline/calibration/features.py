@@ -12,7 +12,8 @@ from ...bci2000_bridge.errors import P300KitError
 from ...bci2000_bridge.files import writing
 from ...modules.processing.chain import FrontEnd
 from ...modules.processing.scoring import are_flat, exceeds
-from ..recordings.dataset import Dataset, Progress
+from ..progress import Progress
+from ..recordings.dataset import Dataset
 from .bins import Bins
 from .montage import Montage
 from .recipe import Recipe

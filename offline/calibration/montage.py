@@ -9,16 +9,17 @@ from typing import Sequence
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
-from ...bci2000_bridge.channels import find_channel, select_channels, transmitted_channels
+from ...bci2000_bridge.channels import find_channel, transmitted_channels
 from ...bci2000_bridge.errors import FileError, P300KitError, ParameterError, excerpt
 from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.prm import read_prm
 from ...modules.processing import spatial
 from ...modules.processing.spatial import SpatialFilter
+from ..channel_lists import channels_named
 from ..recordings.dataset import Dataset
 from .laplacian import laplacian
-from .quality import VERY_NOISY, ChannelQuality, channel_quality
-from .recipe import MASTOIDS, MONTAGES, Recipe
+from .quality import VERY_NOISY, ChannelQuality, channel_quality, list_faults
+from .recipe import MASTOIDS, Recipe
 
 SPATIAL_FILTERS = ("none", "car", "laplacian", "small-laplacian", "large-laplacian", "xdawn")
 _MASTOID_NAMES = (("M1", "M2"), ("A1", "A2"), ("TP9", "TP10"), ("LM", "RM"), ("EXG1", "EXG2"))
@@ -72,7 +73,7 @@ def make_montage(dataset: Dataset, recipe: Recipe) -> Montage:
     bad = {index: fault for index, fault in bad.items() if index not in needed}
     chosen = [index for index in chosen if index not in bad]
     if broken or not chosen:
-        faulty = ", ".join(f"{one.label} ({one.fault})" for one in quality if one.fault)
+        faulty = list_faults(quality)
         raise FileError(
             f"{dataset.runs[0].recording.path}: the channels needed hold no usable signal: "
             f"{faulty or 'none is left'}. Check the electrodes, or choose other channels."
@@ -98,18 +99,6 @@ def make_montage(dataset: Dataset, recipe: Recipe) -> Montage:
     )
 
 
-def channels_named(addresses: Sequence[str], labels: Sequence[str]) -> list[int]:
-    """Resolve names, numbers, ranges, wildcards, ``all`` and montages; commas separate too."""
-    parts = [
-        part
-        for address in addresses
-        for part in ([address] if address in labels else address.replace(",", " ").split())
-    ]
-    named = {**MONTAGES, "all": ("*",)}
-    expanded = [one for part in parts for one in named.get(part.lower(), (part,))]
-    return list(dict.fromkeys(select_channels(expanded, labels, "channels")))
-
-
 def _chosen(
     recipe: Recipe, labels: Sequence[str], own: Parameters | None, notes: list[str]
 ) -> list[int]:
@@ -133,7 +122,7 @@ def _chosen(
 
 def _reference(recipe: Recipe, labels: Sequence[str], notes: list[str]) -> list[int]:
     if [name.lower() for name in recipe.reference] != [MASTOIDS]:
-        return channels_named(recipe.reference, labels)
+        return channels_named(recipe.reference, labels, "reference")
     for names in _MASTOID_NAMES:
         if all(find_channel(name, labels) is not None for name in names):
             return channels_named(names, labels)

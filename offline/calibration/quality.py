@@ -58,6 +58,11 @@ def channel_quality(dataset: Dataset, channels: Sequence[int]) -> list[ChannelQu
     ]
 
 
+def list_faults(quality: Sequence[ChannelQuality]) -> str:
+    """Such as ``Fz (flat), Oz (noisy)``; empty if all are fine."""
+    return ", ".join(f"{one.label} ({one.fault})" for one in quality if one.fault)
+
+
 def _sizes(run: SpellingRun, columns: Sequence[int], stride: int) -> Floats:
     """Stretches x channels: the RMS about a straight line."""
     length = max(round(_STRETCH_SECONDS * run.recording.sampling_rate), 3)

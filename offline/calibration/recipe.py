@@ -7,23 +7,12 @@ from typing import Any
 
 from ...bci2000_bridge.errors import P300KitError, excerpt
 from ...modules.processing.bandpass import BandPass
+from ..channel_lists import MONTAGES, names
 
 CLASSIFIERS = ("auto", "swlda", "blda", "fisher", "svm", "shrinkage-lda", "toeplitz-lda")
 SELECTORS = ("fisher-ratio", "cross-validation")
 BINNINGS = ("mean", "pick", "p300classifier")
 
-_EIGHT = ("Fz", "Cz", "Pz", "Oz", "P3", "P4")
-MONTAGES = {
-    "frye": (*_EIGHT, "PO7", "PO8"),
-    "jin": (*_EIGHT, "P7", "P8", "O1", "O2", "C3", "C4"),
-    "pan": (*_EIGHT, "P7", "P8"),
-    "fong-posterior": ("Oz", "O1", "O2", "PO3", "PO4"),
-    "fong": (
-        *("Fp1", "AF3", "F7", "F3", "FC1", "FC5", "T7", "C3", "CP1", "CP5", "P7", "P3", "Pz"),
-        *("PO3", "O1", "Oz", "O2", "PO4", "P4", "P8", "CP6", "CP2", "C4", "T8", "FC6", "FC2"),
-        *("F4", "F8", "AF4", "Fp2", "Fz", "Cz"),
-    ),
-}
 MASTOIDS = "mastoids"
 
 
@@ -37,7 +26,8 @@ class Recipe:
         channels: names, numbers, ranges or a montage's name; empty for ``usual_channels``.
         usual_channels: taken if the recording has them all, and otherwise every channel is.
         reference: channels whose mean is taken from the others, or ``mastoids``.
-        spatial_filter: none, car, laplacian, large-laplacian, xdawn, or a ``.prm`` file.
+        spatial_filter: none, car, laplacian (or small-laplacian), large-laplacian, xdawn, or a
+            ``.prm`` file.
         select: keep this many channels, ranked by ``select_by``; 0 keeps all.
         band: a causal filter, which needs our processing module.
         window: start and end of the features, in seconds from the onset.
@@ -78,6 +68,11 @@ class Recipe:
     onset_expression: str | None = None
 
     def __post_init__(self) -> None:
+        # A lone name must not be read letter by letter, and a study needs a recipe to be hashable.
+        for name in ("channels", "usual_channels", "reference", "artifact_channels"):
+            object.__setattr__(self, name, names(getattr(self, name)))
+        object.__setattr__(self, "window", tuple(self.window))
+        object.__setattr__(self, "baseline", tuple(self.baseline) if self.baseline else None)
         for name, allowed in (
             ("classifier", CLASSIFIERS),
             ("select_by", SELECTORS),

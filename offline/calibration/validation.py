@@ -8,7 +8,7 @@ import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans, Floats, Integers
 from ..classifiers.sample import Batches, Moments, Sample
-from ..recordings.dataset import Progress
+from ..progress import Progress
 from .features import Features
 
 _MOST_FOLDS, _FOLDS_WHEN_WIDE, _WIDE = 8, 4, 600

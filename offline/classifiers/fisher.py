@@ -32,7 +32,7 @@ def fisher(moments: Moments, features: int | None = None) -> Floats:
     """
     kept = np.argsort(-np.abs(t_values(moments)), kind="stable")[:features]
     scale = standard_deviations(moments)[kept]
-    covariance = moments.within()[np.ix_(kept, kept)] / np.outer(scale, scale)
+    covariance = moments.subset(kept).within() / np.outer(scale, scale)
     inverse = np.linalg.pinv(covariance, 1e-9, hermitian=True)
     weights = np.zeros(len(moments.products))
     weights[kept] = inverse @ (moments.difference[kept] / scale) / scale

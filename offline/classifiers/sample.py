@@ -7,7 +7,7 @@ from typing import Callable, Iterable, Tuple
 
 import numpy as np
 
-from ...bci2000_bridge.arrays import Booleans, Floats
+from ...bci2000_bridge.arrays import Booleans, Floats, Integers
 
 Batches = Iterable[Tuple[Floats, Booleans]]
 
@@ -31,6 +31,7 @@ class Moments:
             sums += classes @ rows
             own = rows.T @ rows
             products = own if products is None else np.add(products, own, out=products)
+            del own  # or the next batch would need a third matrix
         return cls(counts, sums, np.zeros((width, width)) if products is None else products)
 
     def __add__(self, other: Moments) -> Moments:
@@ -58,6 +59,11 @@ class Moments:
         """The targets' mean less the non-targets'."""
         difference: Floats = self.means[1] - self.means[0]
         return difference
+
+    def subset(self, features: Integers) -> Moments:
+        """The moments of these features alone."""
+        products = self.products[np.ix_(features, features)]
+        return Moments(self.counts, self.sums[:, features], products)
 
     def within(self) -> Floats:
         """The covariance about the class means, with the number of rows as divisor."""

@@ -8,18 +8,19 @@ from typing import Any, Iterable, Iterator, NamedTuple, Sequence
 import h5py
 import numpy as np
 
-from ...bci2000_bridge.channels import select_channels
 from ...bci2000_bridge.errors import FileError, P300KitError
 from ...bci2000_bridge.files import PathLike, check_output
 from ...bci2000_bridge.prm_syntax import format_parameter
 from ...modules.processing.bandpass import BandPass
 from ...modules.processing.chain import FrontEnd
-from ..recordings.dataset import Dataset, Progress, silent
+from ..channel_lists import channels_named
+from ..hdf5 import Format, append, creating, opening, put, texts, values_of
+from ..progress import Progress, silent
+from ..recordings.dataset import Dataset
 from ..recordings.finding import find_recordings
 from ..recordings.run import SpellingRun
 from ..recordings.windows import windows
 from .anonymity import anonymous_channels, anonymous_parameters
-from .hdf5 import Format, append, creating, opening, put, texts, values_of
 
 log = logging.getLogger(__name__)
 
@@ -58,8 +59,8 @@ def export_epochs(
     """
     if not (-10 <= window[0] < window[1] <= 10 and window[1] > 0):
         raise P300KitError(
-            f"The window is {window[0]:g} to {window[1]:g}. It counts seconds, and must ascend "
-            "within -10 to 10 and end after the onset."
+            f"The window is {window[0]:g} to {window[1]:g} seconds. It must ascend within "
+            "-10 to 10 seconds and end after the onset."
         )
     if not all(corner >= 0 for corner in band):
         raise P300KitError("The band's corners are in Hz, and must be 0 (none) or more.")
@@ -108,8 +109,7 @@ class _Writer:
         labels, rate = first.recording.channels, first.recording.sampling_rate
         with first.recording.blamed():
             band.check(rate)
-            chosen = select_channels(channels, labels, "channels") or range(len(labels))
-        self._channels = list(dict.fromkeys(chosen))
+            self._channels = channels_named(channels, labels) or list(range(len(labels)))
         self._start, self._stop = (round(seconds * rate) for seconds in window)
         if self._stop <= max(self._start, 0):
             raise P300KitError(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
-from typing import Callable, Iterable, Iterator, Sequence
+from typing import Callable, Iterable, Iterator, Sequence, Union
 
 import numpy as np
 
@@ -14,18 +14,14 @@ from ...bci2000_bridge.dat import Recording
 from ...bci2000_bridge.errors import FileError
 from ...bci2000_bridge.files import PathLike
 from ...modules.processing.chain import FrontEnd
+from ..progress import Progress, silent
+from .copies import Copies
 from .finding import find_recordings
 from .run import SpellingRun
 from .selection import Selection
 from .windows import windows
 
 log = logging.getLogger(__name__)
-
-Progress = Callable[[str, int, int], None]  # what is being done, steps done, steps in all
-
-
-def silent(task: str, done: int, total: int) -> None:
-    """Show no progress."""
 
 
 class Dataset:
@@ -62,11 +58,16 @@ class Dataset:
         """Read files, folders and wildcards. ``labelled`` keeps only selections with a target.
 
         A run that has no such selection is left out with a warning, unless all are like it.
+        So is a copy of an earlier run.
         """
         found, runs, faults = find_recordings(paths), [], []
+        copies = Copies()
         for index, path in enumerate(found):
             progress("Reading runs", index, len(found))
             run = SpellingRun(path, onset_expression)
+            if fault := copies.fault(path):
+                faults.append(fault)
+                continue
             if not run.selections:
                 faults.append(f"{path}: holds no complete selection. Record a longer run.")
                 continue
@@ -84,6 +85,13 @@ class Dataset:
         for fault in faults:
             log.warning("Left out %s", fault)
         return cls(runs)
+
+    def sequence_numbers(self) -> Integers:
+        """Each flash's sequence, numbered straight through."""
+        sequences = np.concatenate([one.sequence for one in self.selections])
+        # Each level of a selection numbers its sequences from 0 again.
+        begins = np.diff(self.owners, prepend=0) | np.diff(sequences, prepend=0)
+        return np.cumsum(begins != 0)
 
     def split(self, values: Floats) -> list[Floats]:
         """Each selection's part of ``values``, which has one for each flash."""
@@ -110,6 +118,24 @@ class Dataset:
         columns = [self.columns(run, channels) for run in self.runs]
         for run, own in zip(self.runs, columns):
             yield from windows(run.recording, own, front_end(), run.onsets, lead, length)
+
+
+Runs = Union[Dataset, PathLike, Iterable[PathLike]]
+
+
+def labelled(
+    runs: Runs, progress: Progress = silent, onset_expression: str | None = None
+) -> Dataset:
+    """The selections that have a target. A dataset must hold no others."""
+    if not isinstance(runs, Dataset):
+        return Dataset.read(runs, True, onset_expression, progress)
+    for run in runs.runs:
+        if any(one.target is None for one in run.selections):
+            raise FileError(
+                f"{run.recording.path}: has selections without a target. "
+                "Read the dataset with labelled=True."
+            )
+    return runs
 
 
 def named_columns(recording: Recording, names: Sequence[str], user: object) -> list[int]:

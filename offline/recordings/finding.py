@@ -17,10 +17,15 @@ def find_recordings(given: PathLike | Iterable[PathLike]) -> list[Path]:
     found: dict[str, Path] = {}
     for item in [given] if isinstance(given, (str, os.PathLike)) else given:
         for path in _expand(Path(item)):
-            found.setdefault(os.path.normcase(os.path.realpath(path)), path)
+            found.setdefault(identity(path), path)
     if not found:
         raise FileError("No recordings were given. Name one or more .dat files.")
     return list(found.values())
+
+
+def identity(path: PathLike) -> str:
+    """What all spellings of one path share."""
+    return os.path.normcase(os.path.realpath(path))
 
 
 def natural_order(path: Path) -> list[tuple[int, str]]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...bci2000_bridge.arrays import Integers
+from ...bci2000_bridge.arrays import Floats, Integers
 from ...bci2000_bridge.dat import Recording
 from ...bci2000_bridge.files import PathLike
 from .selection import Selection
@@ -34,7 +34,7 @@ class SpellingRun:
             self.application = stimuli.name
             self.flashes = sum(len(trial.onsets) for trial in self.trials)
             self.selections = _selections(self.trials)
-            gaps = np.concatenate([[], *(np.diff(trial.onsets) for trial in self.trials)])
+            gaps = self.gaps()
             self.period = float(gaps.mean()) / recording.sampling_rate if len(gaps) else 0.0
             self.pause = self._pause()
 
@@ -42,6 +42,10 @@ class SpellingRun:
     def onsets(self) -> Integers:
         """The sample at which each flash of ``selections`` began."""
         return np.concatenate([one.onsets for one in self.selections])
+
+    def gaps(self) -> Floats:
+        """The samples from each onset to the next within a series of flashes."""
+        return np.concatenate([[], *(np.diff(trial.onsets) for trial in self.trials)])
 
     def _pause(self) -> float:
         parameters, names = (

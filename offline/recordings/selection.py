@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Iterable
 
 import numpy as np
 
@@ -49,3 +50,9 @@ class Selection:
         """Sequences x cells: each cell's sum of the flashes' ``scores`` up to that sequence."""
         so_far = (self.sequence <= last for last in range(self.sequences))
         return np.array([cell_totals(self.votes[kept], scores[kept]) for kept in so_far])
+
+
+def target_text(selections: Iterable[Selection]) -> str | None:
+    """The text asked for; None without labels."""
+    asked = [one.texts[one.target] for one in selections if one.target is not None]
+    return "".join(asked) if asked else None

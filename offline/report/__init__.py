@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Iterable, Sequence
 
 from ...bci2000_bridge.files import PathLike
-from ..recordings.dataset import Progress, silent
+from ..progress import Progress, silent
 
 if TYPE_CHECKING:
     from ..calibration.calibrate import Calibration

@@ -12,7 +12,7 @@ from ..analyses import drawing
 from ..evaluation import Evaluation
 from ..recordings.selection import Selection
 from .case import Case
-from .parts import Part, Picture, Race, Races, Rows, counted, short
+from .parts import NEEDS_LABELS, Part, Picture, Race, Races, Rows, counted, short
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,7 +25,6 @@ _KINDS = (
 )
 _MOST_RACES, _MOST_RIVALS, _MOST_NUMBERED = 200, 12, 700
 _LEFT, _RIGHT, _TOP, _BOTTOM = 12, 268, 6, 112  # of a race's lines, in the template's view box
-_NEEDS_LABELS = "This needs runs with targets, from copy spelling."
 
 
 def wrong_choices(evaluation: Evaluation) -> list[tuple[Selection, int]]:
@@ -56,7 +55,7 @@ def _kinds(selection: Selection) -> Integers:
 def places(case: Case) -> list[Part]:
     """The wrong choices about the target, against what chance would give."""
     if not case.labelled:
-        return [_NEEDS_LABELS]
+        return [NEEDS_LABELS]
     wrong = wrong_choices(case.labelled)
     if not wrong:
         return ["No wrong cell was ever ahead, with any number of sequences."]
@@ -111,7 +110,7 @@ def places(case: Case) -> list[Part]:
 def missed(case: Case) -> list[Part]:
     """A picture for each selection that is wrong with the model's sequences, or with them all."""
     if not case.labelled:
-        return [_NEEDS_LABELS]
+        return [NEEDS_LABELS]
     evaluation, dataset = case.labelled, case.labelled.dataset
     targets = np.array([one.target for one in dataset.selections])
     right = evaluation.decided & (evaluation.choices == targets[:, None])

@@ -11,7 +11,7 @@ import jinja2
 
 from ...bci2000_bridge.errors import P300KitError
 from ...bci2000_bridge.files import PathLike, write_text
-from ..recordings.dataset import Progress
+from ..progress import Progress
 from . import accuracy, channels, mistakes, timing
 from .case import Case
 from .parts import Part, counted

@@ -5,8 +5,9 @@ from __future__ import annotations
 import base64
 from typing import NamedTuple, Sequence, Union
 
-from ..analyses.drawing import Drawing, render
+from ..figures import Drawing, render
 
+NEEDS_LABELS = "This needs runs with targets, from copy spelling."
 _LONGEST_TEXT = 60
 
 

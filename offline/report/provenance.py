@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import hashlib
 import os
 import platform
 import shlex
@@ -11,8 +10,9 @@ import subprocess
 from importlib import metadata
 from typing import Sequence
 
-from ...bci2000_bridge.files import PathLike, reading
+from ...bci2000_bridge.files import PathLike
 from ...modules.processing.bandpass import BandPass
+from ..recordings.copies import file_digest
 from .case import Case
 from .parts import Code, Part, Rows
 
@@ -68,13 +68,7 @@ def _plain(value: object) -> str:
 
 
 def _checksum(path: str) -> str:
-    if not os.path.isfile(path):  # a pipe cannot be read again
-        return "-"
-    digest = hashlib.sha256()
-    with reading(path), open(path, "rb") as file:
-        while piece := file.read(2**20):
-            digest.update(piece)
-    return digest.hexdigest()[:16]
+    return file_digest(path)[:16] if os.path.isfile(path) else "-"  # a pipe cannot be read again
 
 
 def _version(name: str) -> str:

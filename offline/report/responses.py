@@ -14,16 +14,15 @@ from ..analyses import drawing
 from ..analyses.contrast import Contrast
 from ..analyses.epochs import VIEWING, Epochs
 from ..analyses.significance import LEVEL, false_discovery_rates
-from ..recordings.dataset import Progress
+from ..progress import Progress
 from .case import Case
-from .parts import Part, Picture
+from .parts import NEEDS_LABELS, Part, Picture
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_FLASHES, _MOST_WAVEFORMS = 6000, 12
 _MAP_SECONDS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
-_NEEDS_LABELS = "This needs runs with targets, from copy spelling."
 
 
 class Responses:
@@ -65,10 +64,7 @@ class Responses:
         text = "The mean signal after all flashes, since the targets are not marked."
         alt = f"Mean response to all flashes at {', '.join(channels)}."
         if has_labels:
-            curves = [
-                ("target", drawing.TARGET, means[1], errors[1]),
-                ("non-target", drawing.OTHER, means[0], errors[0]),
-            ]
+            curves = drawing.class_curves(means, errors)
             text = (
                 "The mean signal after flashes that held the target, and after the others. The "
                 "model works from the gap between the two."
@@ -84,7 +80,7 @@ class Responses:
     def r_squared(self) -> list[Part]:
         """Where and when the classes differ."""
         if not self._case.labelled:
-            return [_NEEDS_LABELS]
+            return [NEEDS_LABELS]
         epochs, values = self.epochs, self._contrast.signed_r_squared
         time, channel = divmod(int(np.abs(values).argmax()), values.shape[1])
         strongest = (
@@ -108,7 +104,7 @@ class Responses:
     def scalp_maps(self) -> list[Part]:
         """The difference over the head, at several times."""
         if not self._case.labelled:
-            return [_NEEDS_LABELS]
+            return [NEEDS_LABELS]
         epochs, known = self.epochs, drawing.on_the_head(self.epochs.channels)
         if not known.any():
             return [

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...bci2000_bridge.errors import P300KitError, ParameterError
 from ..calibration.advice import GOOD_ACCURACY
+from ..calibration.quality import list_faults
 from ..chance import beats_chance
 from .case import Case
 from .parts import Part, Rows, counted, short
@@ -49,7 +50,7 @@ def _judge(case: Case) -> tuple[str, str]:
     row = (case.labelled or case.evaluation).by_sequences[case.sequences - 1]
     sequences = counted(row.sequences, "sequence")
     try:
-        faulty = ", ".join(f"{one.label} ({one.fault})" for one in case.quality if one.fault)
+        faulty = list_faults(case.quality)
     except P300KitError:  # the section on channel quality says why
         faulty = ""
     check = f" Check these electrodes: {faulty}." if faulty else ""

@@ -22,8 +22,7 @@ _LATE, _MANY_LATE = 1.5, 0.01  # times a block's duration, and the share worth a
 
 def flash_gaps(run: SpellingRun) -> Floats:
     """The milliseconds from each onset to the next within a series of flashes."""
-    gaps = np.concatenate([[], *(np.diff(trial.onsets) for trial in run.trials)])
-    return np.asarray(gaps * 1000 / run.recording.sampling_rate)
+    return run.gaps() * 1000 / run.recording.sampling_rate
 
 
 def block_gaps(run: SpellingRun, most: int) -> Floats:

@@ -17,7 +17,7 @@ from typing import Iterator
 from ...bci2000_bridge.dat import Recording
 from ...bci2000_bridge.errors import FileError, P300KitError
 from ...modules.keyboard.layout import first_menu, read_menus
-from ..recordings.dataset import Progress
+from ..progress import Progress
 from ..recordings.finding import natural_order
 from ..recordings.stimuli import recognise
 from .runs import ROLES, Run

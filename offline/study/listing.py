@@ -12,7 +12,7 @@ from typing import Iterator
 
 from ...bci2000_bridge.errors import FileError, excerpt
 from ...bci2000_bridge.files import read_text
-from ..recordings.finding import find_recordings
+from ..recordings.finding import find_recordings, identity
 from .runs import ROLES, Run
 
 log = logging.getLogger(__name__)
@@ -65,7 +65,7 @@ def read_listing(path: Path) -> list[Run]:
                 f"{place}: the role is {excerpt(row['role'])}. Write train, test or nothing."
             )
         for file in _files(path.parent, row["file"]):
-            owner = owners.setdefault(os.path.normcase(os.path.realpath(file)), row["person"])
+            owner = owners.setdefault(identity(file), row["person"])
             if owner != row["person"]:
                 raise FileError(
                     f"{place}: {file.name} is listed for {excerpt(owner)} further up. "

@@ -10,8 +10,10 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Mapping, NamedTuple, Sequence
 
+from ...bci2000_bridge.errors import FileError
 from ..calibration.recipe import Recipe
-from ..recordings.dataset import Progress
+from ..progress import Progress
+from ..recordings.copies import Copies
 from ..recordings.finding import natural_order
 from .measuring import Outcome, Task
 from .results import Row
@@ -78,13 +80,15 @@ def _without_copies(
 ) -> list[tuple[Run, Contents]]:
     """A copy would let a model be tested on what it was fitted to."""
     checked = []
-    firsts: dict[str, Path] = {}
+    copies = Copies()
     for run in group:
         held = contents[run.path]
-        if held.digest in firsts:
-            held = Contents(FAILED, f"{run.path}: is the same recording as {firsts[held.digest]}.")
-        elif held.status == OK:
-            firsts[held.digest] = run.path
+        try:
+            fault = copies.fault(run.path) if held.status == OK else ""
+        except FileError as error:
+            fault = str(error)
+        if fault:
+            held = Contents(FAILED, fault)
         checked.append((run, held))
     return checked
 

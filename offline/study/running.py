@@ -13,7 +13,7 @@ from typing import Mapping, Sequence
 from ...bci2000_bridge.errors import P300KitError, excerpt
 from ...bci2000_bridge.files import PathLike
 from ..calibration.recipe import Recipe
-from ..recordings.dataset import Progress, silent
+from ..progress import Progress, silent
 from . import findings
 from .cluster import on_cluster
 from .folders import CONDITIONS, find_runs

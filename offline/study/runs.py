@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import hashlib
 from pathlib import Path
 from typing import NamedTuple
 
 from ...bci2000_bridge.errors import P300KitError
-from ...bci2000_bridge.files import reading
+from ..recordings.copies import file_digest
 from ..recordings.run import SpellingRun
 
 TRAIN, TEST = "train", "test"
@@ -45,12 +44,9 @@ def inspect(path: Path) -> Contents:
             return Contents(FAILED, f"{path}: holds no complete selection.")
         if not labelled:
             return Contents(UNLABELLED, f"{path}: no flash is marked as a target.")
-        digest = hashlib.sha256()
-        with reading(path), open(path, "rb") as file:
-            for piece in iter(lambda: file.read(2**20), b""):
-                digest.update(piece)
+        digest = file_digest(path)
     except Exception as error:  # noqa: BLE001 (reported in the file's own row)
         return Contents(
             FAILED, str(error) if isinstance(error, P300KitError) else f"{path}: {error!r}"
         )
-    return Contents(OK, "", labelled, digest.hexdigest())
+    return Contents(OK, "", labelled, digest)

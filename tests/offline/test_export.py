@@ -203,8 +203,8 @@ def test_memory_does_not_grow_with_the_runs(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"window": (0, 800)}, "counts seconds"),
-        ({"window": (float("nan"), 1)}, "counts seconds"),
+        ({"window": (0, 800)}, "seconds. It must ascend"),
+        ({"window": (float("nan"), 1)}, "seconds. It must ascend"),
         ({"window": (0.1, 0.101)}, "no sample"),
         ({"band": (-1, 10)}, "corners"),
         ({"band": (1, 64)}, "half the sampling rate"),
@@ -261,3 +261,9 @@ def test_the_reader_refuses_other_files_and_newer_versions(tmp_path, run):
     for other, message in [(path, "damaged"), (run, "is not a"), (tmp_path / "no", "no such file")]:
         with pytest.raises(FileError, match=message):
             read_epochs(other)
+
+
+@pytest.mark.parametrize(("given", "kept"), [("Pz", ["Pz"]), (["Oz,Cz", "Oz"], ["Oz", "Cz"])])
+def test_channels_are_given_as_for_a_calibration(tmp_path, given, kept):
+    export_epochs(write_run(tmp_path / "a.dat", "A"), tmp_path / "a.h5", channels=given)
+    assert read_epochs(tmp_path / "a.h5")["channels"].tolist() == kept

@@ -1,5 +1,6 @@
 """The analyses' figures against scipy, scikit-learn and brute force."""
 
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -14,8 +15,9 @@ from p300kit.offline import Dataset
 from p300kit.offline.analyses import band_power_ratios, informative_features, latency_tests
 from p300kit.offline.analyses import epochs as epochs_module
 from p300kit.offline.analyses.contrast import Contrast
-from p300kit.offline.analyses.epochs import VIEWING, Epochs, zero_phase
+from p300kit.offline.analyses.epochs import VIEWING, Epochs
 from p300kit.offline.analyses.significance import false_discovery_rates, signed_rank_probabilities
+from p300kit.offline.analyses.zero_phase import zero_phase
 from p300kit.offline.calibration.recipe import PAPERS
 
 
@@ -154,3 +156,17 @@ def test_fong_selects_and_fits_without_the_run_that_it_scores(planted):
     assert found == pytest.approx(shares.reshape(-1, 8).T.ravel(), abs=1e-4)
     area = tables["by-features"].records()[0]["auc"]
     assert area == pytest.approx(roc_auc_score(labels, scores), abs=1e-4)
+
+
+def test_latency_tests_hold_the_pairs_means_only_once(tmp_path, monkeypatch):
+    monkeypatch.setattr(epochs_module, "_KEPT_VALUES", 0)
+    names = [f"E{number}" for number in range(16)]
+    dataset = Dataset.read(write_run(tmp_path / "a.dat", "BRAINS" * 14, names=names))
+    tracemalloc.start()
+    try:
+        latency_tests(dataset)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    pairs, samples = 6 * 14 * 5, 103
+    assert peak < 2 * (pairs * 2 * samples * len(names) * 8)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from p300kit.offline.analyses import drawing
+from p300kit.offline.figures import render
 
 NAMES = [r"$\bad{$", "_x<&>", "電極", "ก\x01\udc80"]
 
@@ -19,13 +20,13 @@ def draw():
 
 def test_svg_holds_names_as_they_are_whatever_the_users_style():
     with matplotlib.rc_context({"text.usetex": True}):
-        picture = ElementTree.fromstring(drawing.render(draw, "svg"))
+        picture = ElementTree.fromstring(render(draw, "svg"))
     assert {*NAMES[:3], "ก??"} < {text.text for text in picture.findall(".//{*}text")}
 
 
 def test_other_formats_spell_out_what_the_font_lacks():
-    assert drawing.render(draw, "png").startswith(b"\x89PNG")
-    assert drawing.render(draw, "pdf").startswith(b"%PDF")
+    assert render(draw, "png").startswith(b"\x89PNG")
+    assert render(draw, "pdf").startswith(b"%PDF")
     labels = [drawing.label(name) for name in ("電", "Цз", "$a$", "x" * 99)]
     assert labels == [r"\u96fb", "Цз", r"\$a\$", "x" * 13 + "…"]
 

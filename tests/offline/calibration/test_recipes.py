@@ -8,11 +8,19 @@ from spelling_runs import NAMES, simulate_run, write_run
 from p300kit.bci2000_bridge import P300KitError, Recording
 from p300kit.offline import Dataset, Recipe, calibrate, evaluate
 from p300kit.offline.classifiers.estimators import BLDA, SWLDA, FisherLDA, LinearSVM
+from p300kit.offline.classifiers.swlda import swlda
 from p300kit.offline.replay import Replay
 
 JIN = ("Fz", "C3", "C4", "Cz", "Pz", "O1", "O2", "Oz", "P3", "P4", "P7", "P8")
 PAN = ("Fz", "Cz", "P3", "Pz", "P4", "P7", "P8", "Oz")
 FONG = ("Fp1", "Fp2", "Pz", "Oz", "M1", "M2")
+
+
+class RoundingSWLDA(SWLDA):
+    """With P300Classifier's single-precision p-values, which its recipes follow."""
+
+    def _weights(self, sample):
+        return swlda(sample.moments, rounds=True)
 
 
 def causal(values, rate, order, corners):
@@ -37,7 +45,7 @@ def test_frye_and_chandravadia_are_stepwise_on_800_ms(tmp_path, paper, used):
     path = write_run(tmp_path / "r.dat", names=("C3", "C4", *NAMES), rate=256, amplitude=[12] * 10)
     dataset, result = Dataset.read(path), calibrate(path, Recipe.of(paper=paper))
     bins = cut(Recording(path).signal()[used], dataset, 0, 195).reshape(360, -1, 15, 13)
-    assert_same_fit(result, dataset, SWLDA(), bins.mean(axis=3))
+    assert_same_fit(result, dataset, RoundingSWLDA(), bins.mean(axis=3))
     assert result.model.runs_in_stock
 
 

@@ -10,7 +10,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.exceptions import SkipTestWarning
 from sklearn.utils.estimator_checks import check_estimator
 
-from p300kit.offline.classifiers import estimators
+from p300kit.offline import classifiers
 from p300kit.offline.classifiers.estimators import (
     BLDA,
     SWLDA,
@@ -35,11 +35,11 @@ def weights(estimator, X, y):
     return estimator.fit(X, y).coef_[0]
 
 
-@pytest.mark.parametrize("name", estimators.__all__)
+@pytest.mark.parametrize("name", classifiers.__all__)
 def test_passes_the_estimator_checks(name):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SkipTestWarning)  # those that need pandas or an array API
-        check_estimator(getattr(estimators, name)())
+        check_estimator(getattr(classifiers, name)())
 
 
 @pytest.mark.parametrize("freedom", [1, 2, 7, 700, 200_000])
@@ -164,10 +164,10 @@ def test_svm_solves_the_dual_problem():
     np.testing.assert_allclose(weights(LinearSVM(0.1), X, y), expected, atol=1e-3)
 
 
-@pytest.mark.parametrize("name", estimators.__all__)
+@pytest.mark.parametrize("name", classifiers.__all__)
 def test_zero_lies_midway_even_with_few_rows_and_a_flat_feature(name):
     X, y = problem(3, 24, 40)
     X[:, 0] = 1e4
-    scores = getattr(estimators, name)().fit(X, y).decision_function(X)
+    scores = getattr(classifiers, name)().fit(X, y).decision_function(X)
     assert scores[y].mean() > 0
     assert scores[y].mean() == pytest.approx(-scores[~y].mean())

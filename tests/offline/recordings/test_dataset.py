@@ -1,13 +1,16 @@
 """Finding runs, taking them together, and cutting their epochs."""
 
+import shutil
+
 import numpy as np
 import pytest
 from scipy import signal
-from spelling_runs import write_run
+from spelling_runs import setting, write_run
 
 from p300kit.bci2000_bridge import FileError, Recording
 from p300kit.modules.processing.bandpass import BandPass
 from p300kit.modules.processing.chain import FrontEnd
+from p300kit.offline import Recipe, ScorePools, calibrate
 from p300kit.offline.recordings import windows
 from p300kit.offline.recordings.dataset import Dataset
 from p300kit.offline.recordings.finding import find_recordings
@@ -85,3 +88,35 @@ def test_epochs_are_slices_of_the_filtered_run_whatever_the_batch(tmp_path, monk
     front_end = FrontEnd(np.array([[1, -0.5]]), BandPass(0, 10, 2), 128)
     epochs = np.concatenate(list(windows.windows(recording, [4, 1], front_end, onsets, 10, 40)))
     np.testing.assert_allclose(epochs[:, :, 0], [padded[n + 50 : n + 100] for n in onsets])
+
+
+def test_a_copy_of_a_run_does_not_inflate_the_validation(tmp_path, caplog):
+    alone = calibrate(write_run(tmp_path / "1.dat", amplitude=0))
+    shutil.copy(tmp_path / "1.dat", tmp_path / "2.dat")
+    assert calibrate(tmp_path).as_dict() == alone.as_dict()
+    assert f"2.dat: is the same recording as {tmp_path / '1.dat'}" in caplog.text
+
+
+def test_runs_that_only_end_alike_are_no_copies(tmp_path):
+    write_run(tmp_path / "1.dat", "AB")
+    write_run(tmp_path / "2.dat", "AB", change=setting(0, 1.0, 0))
+    assert len(Dataset.read(tmp_path).runs) == 2
+
+
+def test_flashes_without_labels_are_never_taken_for_non_targets(tmp_path):
+    model = calibrate(write_run(tmp_path / "1.dat")).model
+    write_run(tmp_path / "2.dat", "AB", labels="none")
+    for use in (calibrate, lambda dataset: ScorePools.of(model, dataset)):
+        with pytest.raises(FileError, match=r"2\.dat: has selections without a target"):
+            use(Dataset.read(tmp_path))
+
+
+def test_a_recipe_takes_a_lone_channel_or_any_list(tmp_path):
+    path = write_run(tmp_path / "1.dat", names=[f"E{n}" for n in range(1, 13)])
+    assert calibrate(path, Recipe.of(channels="12")).model.parameters.texts("ModelChannels") == [
+        "E12"
+    ]
+    listed = Recipe.of(channels=[1, "E2"], window=[0, 0.6])
+    assert listed in {Recipe.of(channels=("1", "E2"), window=(0, 0.6))}
+    with pytest.raises(FileError, match="reference: there is no channel 'Cz'"):
+        calibrate(path, Recipe.of(reference="Cz"))

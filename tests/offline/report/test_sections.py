@@ -14,7 +14,7 @@ from p300kit.bci2000_bridge.errors import FileError
 from p300kit.offline import Dataset, Evaluation, Model, Recipe, calibrate, evaluate
 from p300kit.offline.analyses.epochs import VIEWING, Epochs
 from p300kit.offline.model import Scores
-from p300kit.offline.recordings.dataset import silent
+from p300kit.offline.progress import silent
 from p300kit.offline.report import (
     accuracy,
     channels,

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from spelling_runs import simulate_run, write_run
 
-from p300kit.offline.recordings.dataset import silent
+from p300kit.offline.progress import silent
 from p300kit.offline.study.folders import find_runs
 
 PAGE = (Path(__file__).parents[3] / "docs" / "studies.md").read_text(encoding="utf-8")

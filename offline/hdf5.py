@@ -12,8 +12,8 @@ from typing import Any, Iterable, Iterator, NamedTuple
 import h5py
 import numpy as np
 
-from ...bci2000_bridge.errors import FileError
-from ...bci2000_bridge.files import PathLike, reading, replacing
+from ..bci2000_bridge.errors import FileError
+from ..bci2000_bridge.files import PathLike, reading, replacing
 
 _CHUNK_BYTES = 2**16
 
@@ -81,7 +81,7 @@ def texts(values: Iterable[str]) -> Any:
 
 
 def put(file: h5py.File, name: str, values: Any) -> None:
-    """Write a whole dataset, as one chunk: HDF5 would buffer a contiguous one (see above)."""
+    """Write a whole dataset, as one chunk: HDF5 would buffer a contiguous one (see creating)."""
     chunks = values.shape if len(values) else None
     file.create_dataset(name, data=values, chunks=chunks, track_times=False)
 
