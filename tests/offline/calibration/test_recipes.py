@@ -17,7 +17,7 @@ FONG = ("Fp1", "Fp2", "Pz", "Oz", "M1", "M2")
 
 
 class RoundingSWLDA(SWLDA):
-    """With P300Classifier's single-precision p-values, which its recipes follow."""
+    """With P300Classifier's single-precision p-values, whose ties go by the order of features."""
 
     def _weights(self, sample):
         return swlda(sample.moments, rounds=True)
@@ -45,7 +45,7 @@ def test_frye_and_chandravadia_are_stepwise_on_800_ms(tmp_path, paper, used):
     path = write_run(tmp_path / "r.dat", names=("C3", "C4", *NAMES), rate=256, amplitude=[12] * 10)
     dataset, result = Dataset.read(path), calibrate(path, Recipe.of(paper=paper))
     bins = cut(Recording(path).signal()[used], dataset, 0, 195).reshape(360, -1, 15, 13)
-    assert_same_fit(result, dataset, RoundingSWLDA(), bins.mean(axis=3))
+    assert_same_fit(result, dataset, RoundingSWLDA(), bins.mean(axis=3).swapaxes(1, 2))
     assert result.model.runs_in_stock
 
 
