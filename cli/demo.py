@@ -64,16 +64,18 @@ def _perform(demo: Demo, paths: list[Path], arguments: argparse.Namespace) -> in
         tell("Spelling in real time. Escape closes the window.")
     spelled = demo.spell(calibration.model, paths[2], in_window)
     text, minutes = spelled.text.rstrip(" "), max(spelled.seconds, 1e-9) / 60
-    count, accuracy = len(spelled.decisions), spelled.accuracy or 0.0
+    count, accuracy = len(spelled.decisions), spelled.accuracy
     tell()
     tell(f"Asked for: {demo.sentence}")
     tell(f"Spelled:   {text}")
     tell(
-        f"Accuracy {accuracy:.0%} in {count} selections. Rate, with pauses: "
+        f"Accuracy {accuracy or 0:.0%} in {count} selections. Rate, with pauses: "
         f"{len(text) / minutes:.1f} characters a minute, {count / minutes:.1f} selections a minute."
+        if count
+        else "The run ended before the first selection."
     )
     if arguments.output:
-        tell(f"Kept {', '.join(path.name for path in paths)} in {arguments.output}.")
+        tell(f"Kept {', '.join(map(str, paths))}.")
     if arguments.json:
         facts = {"simulated": True, "target": demo.sentence, "text": text, "accuracy": accuracy}
         print_json({**facts, "characters_per_minute": len(text) / minutes})

@@ -64,6 +64,9 @@ class Dataset:
         copies = Copies()
         for index, path in enumerate(found):
             progress("Reading runs", index, len(found))
+            if path.is_file() and not path.stat().st_size:  # as a failed Set Config can leave one
+                faults.append(f"{path}: is empty. Nothing was recorded in it.")
+                continue
             run = SpellingRun(path, onset_expression)
             if fault := copies.fault(path):
                 faults.append(fault)

@@ -5,6 +5,7 @@ import json
 from p300kit.bci2000_bridge import Parameters, Recording, write_prm
 from p300kit.cli import demo
 from p300kit.cli.main import main
+from p300kit.modules import RunSummary
 from p300kit.offline.recordings.run import SpellingRun
 from p300kit.parameters import read_preset
 
@@ -37,3 +38,9 @@ def test_an_output_folder_that_cannot_be_made_gets_a_message(tmp_path, capsys):
     (tmp_path / "file").write_text("")
     assert main(["demo", "--headless", "--out", str(tmp_path / "file")]) == 1
     assert "cannot be written" in " ".join(capsys.readouterr().err.split())
+
+
+def test_a_window_closed_at_once_gives_no_accuracy(capsys, monkeypatch):
+    monkeypatch.setattr(demo.Demo, "spell", lambda *_: RunSummary("", (), 0, 1.0, 0.0))
+    assert main(["demo", "--headless", "--preset", "four-choice-fixed"]) == 0
+    assert capsys.readouterr().out.endswith("The run ended before the first selection.\n")

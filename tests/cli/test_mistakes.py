@@ -134,3 +134,11 @@ def test_a_spreadsheet_with_semicolons_has_points_between_thousands(tmp_path):
     (tmp_path / "c.csv").write_text("word;count\nwater;1.200\ntea;30\n")
     facts = command("lexicon", "--counts", "c.csv", "-o", "w.tsv", "--json").json
     assert facts["counted"] == 1230
+
+
+def test_the_empty_file_of_a_failed_set_config_is_left_out(tmp_path):
+    (tmp_path / "s.dat").touch()
+    status, _, err = command("calibrate", ".", "-o", "m.prm", "--no-report")
+    assert status == 0
+    assert "Left out s.dat: is empty" in err
+    command("calibrate", "s.dat", "-o", "m.prm").refused("s.dat: is empty")
