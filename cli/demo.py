@@ -6,7 +6,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from ..bci2000_bridge.files import writing
+from ..bci2000_bridge.files import check_output, writing
 from ..modules.outputs.screen import has_screen
 from ..offline.calibration.calibrate import calibrate
 from ..offline.demo import Demo
@@ -50,6 +50,7 @@ def _unused(folder: Path) -> list[Path]:
 
 
 def _perform(demo: Demo, paths: list[Path], arguments: argparse.Namespace) -> int:
+    check_output(paths[0])
     tell = (lambda _="": None) if arguments.json else say
     in_window = not arguments.headless and has_screen()
     tell(f"The participant is simulated, and so is every figure below. Preset: {arguments.preset}.")

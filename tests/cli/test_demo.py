@@ -2,6 +2,8 @@
 
 import json
 
+from spelling_runs import command
+
 from p300kit.bci2000_bridge import Parameters, Recording, write_prm
 from p300kit.cli import demo
 from p300kit.cli.main import main
@@ -44,3 +46,8 @@ def test_a_window_closed_at_once_gives_no_accuracy(capsys, monkeypatch):
     monkeypatch.setattr(demo.Demo, "spell", lambda *_: RunSummary("", (), 0, 1.0, 0.0))
     assert main(["demo", "--headless", "--preset", "four-choice-fixed"]) == 0
     assert capsys.readouterr().out.endswith("The run ended before the first selection.\n")
+
+
+def test_a_read_only_output_folder_is_refused_at_once(tmp_path, monkeypatch):
+    monkeypatch.setattr("os.access", lambda *_: False)
+    command("demo", "--headless", "-o", tmp_path).refused("calibration.dat", "read-only")
