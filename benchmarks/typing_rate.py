@@ -34,6 +34,7 @@ ON_PHRASES = {
     FAST: ("auto", "fast-6x6", {}),
     "+ online filter": ("online", "fast-6x6", {}),
     "fast-6x6 with spaced groups": ("auto", "fast-6x6", {"Paradigm": "spaced"}),
+    "fast-6x6 with idle detection": ("auto", "fast-6x6", {"IdleDetection": 1}),
     "fast-8x9": ("auto", "fast-8x9", {}),
     "particle-filter-6x6, SWLDA": ("swlda", "particle-filter-6x6", {}),
 }
@@ -66,7 +67,8 @@ def measure(person):
     models = {name: calibrate(train, recipe).model for name, recipe in RECIPES.items()}
     pools = {name: ScorePools.of(models[name], Dataset.read(test, True)) for name in models}
     chance = random.Random(0)
-    letters = ["".join(chance.choices(string.ascii_lowercase, k=20)) for _ in range(8)]
+    groups = ["".join(chance.choices(string.ascii_lowercase, k=4)) for _ in range(32)]
+    letters = [" ".join(groups[start : start + 4]) for start in range(0, 32, 4)]
     phrases = (DATA / "phrases.txt").read_text().splitlines()
     return {
         row: best_fixed(models[name], pools[name], preset, lines)

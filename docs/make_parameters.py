@@ -1,6 +1,7 @@
 """Write parameters.md from the modules' declarations. A test holds the page to this output."""
 
 import re
+import textwrap
 from pathlib import Path
 
 from p300kit.bci2000_bridge import Parameters
@@ -46,7 +47,7 @@ def page():
             lines.append("")
         if declared.states:
             states = ", ".join(f"`{state.name}` ({state.bits})" for state in declared.states)
-            lines += ["### States, with their bits\n", states + "\n"]
+            lines += ["### States, with their bits\n", textwrap.fill(states, 100) + "\n"]
     return "\n".join(lines)
 
 

@@ -11,18 +11,24 @@ from ..paradigms.paradigm import View
 from .decoder import Decoder
 from .evidence import Evidence, cell_totals
 from .idle import attention_evidence
+from .likelihood import ScoreDistributions
 from .settings import DecodingSettings
 
 
 class Judge:
-    """Names the choice to make in a view, if the stopping rules all allow one."""
+    """Names the choice to make in a view, if the stopping rules all allow one.
 
-    def __init__(self, settings: DecodingSettings, decoder: Decoder) -> None:
+    ``scores`` replaces the calibration's distributions in the likelihoods.
+    """
+
+    def __init__(
+        self, settings: DecodingSettings, decoder: Decoder, scores: ScoreDistributions | None = None
+    ) -> None:
         self._settings, self._decoder = settings, decoder
         ratio = None
-        if settings.distributions and settings.needs_probabilities:
+        scores = scores or settings.distributions
+        if scores and settings.needs_probabilities:
             is_paper = settings.decoder == "particle-filter"
-            scores = settings.distributions
             ratio = scores.gaussian_ratio if is_paper else scores.robust_ratio
         self.evidence = Evidence(len(decoder.prior), ratio)
 

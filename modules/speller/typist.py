@@ -10,6 +10,7 @@ from ..decoding.decoder import Decoder
 from ..decoding.evidence import Result
 from ..decoding.judge import Judge
 from ..decoding.particles import ParticleFilter
+from ..decoding.tracking import ScoreTracker
 from ..flash_states import Note
 from ..keyboard.board import Board, TextStore
 from ..keyboard.copyist import Copyist
@@ -80,6 +81,9 @@ class Typist:
         self.decisions: list[Decision] = []
         self._paradigms = settings.paradigms(seed)
         self._decoder = _make_decoder(settings, prior, seed)
+        calibrated = settings.decoding.distributions
+        is_tracked = settings.decoding.decoder == "bayes"
+        self._tracker = ScoreTracker(calibrated) if calibrated and is_tracked else None
         self.restart()
 
     @property
@@ -150,6 +154,9 @@ class Typist:
             confidence = None
             if self._settings.decoding.needs_probabilities:
                 confidence = float(self.judge.confidence()[choice])
+            if self._tracker and not by_mouse:
+                lit, scores = self.judge.evidence.since(0)
+                self._tracker.learn(scores, lit @ self.judge.belief())
             if self._settings.feedback:
                 likelihood = self.judge.evidence.log_likelihood
                 if by_mouse:
@@ -173,7 +180,8 @@ class Typist:
     def _forget(self) -> None:
         self.view = self.paradigm.view()
         self.sequence = self._flashes = 0
-        self.judge = Judge(self._settings.decoding, self._decoder)
+        scores = self._tracker.current if self._tracker else None
+        self.judge = Judge(self._settings.decoding, self._decoder, scores)
         self.judge.open(self.view, 0)
         self._early = None
 
