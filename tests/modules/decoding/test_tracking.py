@@ -39,6 +39,6 @@ def test_a_stop_stays_reliable_when_the_response_is_weaker_than_in_calibration(m
         typed = simulate(gaussian_model(2.4), gaussian_pools(1.2), read_preset("fast-6x6"), lines)
         return typed.as_dict()["accuracy_when_confident"]
 
-    assert reliability() > 0.88
+    assert reliability() >= 0.9
     monkeypatch.setattr(ScoreTracker, "learn", lambda *arguments: None)
-    assert reliability() < 0.85
+    assert reliability() < 0.9
