@@ -42,7 +42,7 @@ def test_imports_run_one_way(folder):
 
 
 def test_the_walk_sees_imports():
-    assert set(imported_folders(REPOSITORY / "cli" / "demo.py")) >= {"offline", "parameters"}
+    assert set(imported_folders(REPOSITORY / "cli" / "demo.py")) >= {"offline", "modules"}
 
 
 def test_every_package_is_listed_for_the_wheel():
