@@ -87,7 +87,9 @@ def test_transparent_cells_show_the_window(draw):
 
 def test_each_menu_has_its_own_style(draw):
     shapes = ("A intlist NumMatrixRows= 2 6 2", "A intlist NumMatrixColumns= 2 6 3")
-    assert cells_with(draw(GRID, *shapes, TextColor="0xFF0000 0x0000FF"), BLUE) == set(range(6))
+    for menu, blue in ((0, set()), (1, set(range(6)))):
+        picture = draw(replace(GRID, menu=menu), *shapes, TextColor="0xFF0000 0x0000FF")
+        assert cells_with(picture, BLUE) == blue
 
 
 @pytest.mark.parametrize(("percent", "size", "capital"), [(16, 1, 29), (16, 2, 58), (32, 1, 58)])
