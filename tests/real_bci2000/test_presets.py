@@ -12,7 +12,7 @@ from p300kit.parameters import preset_names, read_preset
 @pytest.mark.parametrize("preset", preset_names())
 def test_with_stock_processing(calibrate_and_spell, preset):
     text = "上左" if "four" in preset else "qz" if "12x7" in preset or "key" in preset else "QZ"
-    text = "TV" if "particle" in preset else text  # which types only the starts of words
+    text = "BR" if "particle" in preset else text  # which types only the starts of words
     clock = suitable_clock(read_preset(preset), 0.07)
     typed, _ = calibrate_and_spell(preset, text, "stock", SimulatedAmplitude=15, **clock)
     assert typed.strip() == text
