@@ -22,12 +22,17 @@ class Combinatorial(Paradigm):
         super().__init__(grid, settings, seed)
         flashes, per_cell, gap = settings.flashes, settings.per_cell, settings.step + 1
         codes: Sequence[tuple[int, ...]] = settings.codes
-        if codes:
+        if codes and len(codes[0]) == per_cell:
             _check_given(settings, grid.size)
-        elif _works(flashes, per_cell, gap, grid.size):
-            codes = balanced(all_codes(flashes, per_cell, gap), grid.size, flashes, self.random)
-        else:
+        elif not _works(flashes, per_cell, gap, grid.size):
             raise ParameterError(_refusal(flashes, per_cell, gap, grid.size))
+        elif codes:
+            raise ParameterError(
+                f"FlashCodes: gives each cell {len(codes[0])} flashes, but FlashesPerCell is "
+                f"{per_cell}. Make them agree, or empty FlashCodes to have codes drawn."
+            )
+        else:
+            codes = balanced(all_codes(flashes, per_cell, gap), grid.size, flashes, self.random)
         self.groups = as_groups(codes, flashes)
         if settings.step == 2:
             for first in range(flashes):  # fills the cache of the search before the run

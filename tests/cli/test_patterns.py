@@ -79,3 +79,8 @@ def test_bad_input_gets_a_message(arguments, message, capsys, tmp_path, monkeypa
     assert main(["patterns", *arguments.split()]) == 1
     assert message in " ".join(capsys.readouterr().err.split())
     assert not list(tmp_path.iterdir())
+
+
+def test_a_presets_own_codes_do_not_hide_impossible_settings(capsys):
+    assert main(["patterns", "keyboard-9", "--set", "FlashesPerCell=2"]) == 1
+    assert "36 codes for 84 cells. The nearest that works is 3 of 9" in capsys.readouterr().err

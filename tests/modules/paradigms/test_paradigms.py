@@ -221,6 +221,7 @@ def test_impossible_codes_name_settings_that_work(size, n, k, step):
         ([[1, 3], [2, 5]], "row 2: flashes are numbered"),
         ([[1, 3], [1, 4]], "row 2: .* 2 apart"),
         ([[1, 3], [2, 3.5]], "whole numbers"),
+        ([[1, 2, 3], [2, 3, 4]], "3 flashes, but FlashesPerCell is 2"),
     ],
 )
 def test_bad_codes_are_refused(given, message):
