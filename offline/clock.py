@@ -7,10 +7,13 @@ from typing import Iterable
 from ..bci2000_bridge.parameters import Parameters
 
 _RATES = (256, 240, 250, 200)
+_LONGEST_BLOCK = 0.04
 _NAMES = ("StimulusDuration", "ISIMinDuration", "ISIMaxDuration")
 
 
-def suitable_clock(parameters: Parameters, longest_block: float = 0.04) -> dict[str, object]:
+def suitable_clock(
+    parameters: Parameters, longest_block: float = _LONGEST_BLOCK
+) -> dict[str, object]:
     """SamplingRate and SampleBlockSize: the longest block that fits, or else BCI2000's usual."""
     usual: dict[str, object] = {"SamplingRate": "256Hz", "SampleBlockSize": 8}
     if not all(parameters.text(name, "").endswith("s") for name in _NAMES):
@@ -24,8 +27,10 @@ def suitable_clock(parameters: Parameters, longest_block: float = 0.04) -> dict[
     return usual
 
 
-def missing_clock(parameters: Parameters, given: Iterable[str]) -> dict[str, object]:
+def missing_clock(
+    parameters: Parameters, given: Iterable[str], longest_block: float = _LONGEST_BLOCK
+) -> dict[str, object]:
     """What ``suitable_clock`` would set, less the parameters named in ``given``."""
     kept = {name.lower() for name in given}
-    clock = suitable_clock(parameters)
+    clock = suitable_clock(parameters, longest_block)
     return {name: value for name, value in clock.items() if name.lower() not in kept}

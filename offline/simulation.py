@@ -19,14 +19,14 @@ from ..bci2000_bridge.states import States
 from ..modules.keyboard.board import Board
 from ..modules.keyboard.layout import first_menu, read_menus
 from ..modules.keyboard.routes import deleting_key
-from ..modules.language.words import shared_length
+from ..modules.language.words import lowered, shared_length
 from ..modules.processing import module as processing
 from ..modules.processing.averaging import Averager, Averaging
 from ..modules.processing.scoring import epoch_samples
 from ..modules.speller.application import Speller
 from ..modules.speller.summary import RunSummary
 from . import metrics
-from .clock import suitable_clock
+from .clock import missing_clock
 from .evaluation import void_sequences
 from .model import Model
 from .progress import Progress, silent
@@ -64,7 +64,7 @@ class Simulation:
         decisions = [decision for run in self.runs for decision in run.decisions]
         minutes = sum(run.seconds for run in self.runs) / 60
         flashing = sum(run.flashing_seconds for run in self.runs) / 60
-        pairs = [(line.lower(), run.text.lower()) for line, run in zip(self.lines, self.runs)]
+        pairs = [(lowered(line), lowered(run.text)) for line, run in zip(self.lines, self.runs)]
         right = sum(shared_length(*pair) for pair in pairs)
         accuracy = _share([one.cell == one.target for one in decisions]) or 0.0
         speed = len(decisions) / minutes
@@ -118,8 +118,8 @@ def simulate(
         fixed = {"InterpretMode": 2, "DisplayResults": 1, "CopyCorrection": 1, "KeepTypedText": 0}
         for name, value in {**fixed, **(settings or {})}.items():
             host.parameters.set(name, value)
-        for name, value in suitable_clock(host.parameters, 0.07).items():
-            host.parameters.set(name, (settings or {}).get(name, value))
+        for name, value in missing_clock(host.parameters, settings or {}, 0.07).items():
+            host.parameters.set(name, value)
         _ensure_backspace(host.parameters, "".join(lines))
         runs = []
         for number, line in enumerate(lines):
@@ -141,7 +141,7 @@ def _ensure_backspace(parameters: Parameters, text: str) -> None:
         return
     cells = menus[0].cells
     spare = [
-        n for n, cell in enumerate(cells) if cell.text and cell.text.lower() not in text.lower()
+        n for n, cell in enumerate(cells) if cell.text and lowered(cell.text) not in lowered(text)
     ]
     if spare:
         definitions = parameters["TargetDefinitions"]

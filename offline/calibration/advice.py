@@ -36,7 +36,7 @@ def expected_accuracy(evaluation: Evaluation) -> Floats:
     """
     dataset, scores = evaluation.dataset, evaluation.scores
     usable, labels = scores != 0, dataset.labels
-    distance = separation(distributions(scores[usable], labels[usable]))[0]
+    distance = separation(distributions(scores[usable], labels[usable]))
     distance -= math.sqrt(sum(1 / max(int(own.sum()), 1) for own in (labels, ~labels)))
     chance, most = np.random.RandomState(0), len(evaluation.by_sequences)
     longest = sorted(dataset.selections, key=lambda one: -one.sequences)[:_SELECTIONS_DRAWN]

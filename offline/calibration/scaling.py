@@ -35,10 +35,9 @@ def distributions(scores: Floats, labels: Booleans) -> ScoreDistributions:
     return ScoreDistributions(*figures)
 
 
-def separation(scores: ScoreDistributions) -> tuple[float, float]:
-    """The distance of the means in standard deviations, and that standard deviation."""
-    spread = float(np.hypot(scores.target_sd, scores.other_sd) / np.sqrt(2))
-    return (scores.target_mean - scores.other_mean) / spread, spread
+def separation(scores: ScoreDistributions) -> float:
+    """The distance of the means, in standard deviations."""
+    return (scores.target_mean - scores.other_mean) / scores.spread
 
 
 def scale(
@@ -61,8 +60,8 @@ def scale(
             others = usable.copy()
             others[fold] = False
             scores[fold] = (fit.held_out[fold] - neutral(others)) / damping[fold]
-    distance, spread = separation(distributions(scores[usable], labels[usable]))
-    factor = max(distance, _LEAST_SEPARATION) / spread
+    unscaled = distributions(scores[usable], labels[usable])
+    factor = max(separation(unscaled), _LEAST_SEPARATION) / unscaled.spread
     scores = np.where(usable, scores * factor, 0.0)
     return Scaled(
         fit.weights * factor,
