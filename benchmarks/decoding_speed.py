@@ -13,7 +13,7 @@ from p300kit.modules.language.settings import load_prior
 from p300kit.modules.language.word_counts import built_in_languages
 from p300kit.modules.speller.typist import Typist
 from p300kit.offline import Dataset, ScorePools, calibrate, simulate
-from p300kit.offline.patterns import for_flashing
+from p300kit.offline.simulation.patterns import for_flashing
 from p300kit.parameters import read_preset
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from p300kit.modules.paradigms.paradigm import Situation
 from p300kit.modules.speller.settings import SpellerSettings
-from p300kit.offline.patterns import for_flashing
+from p300kit.offline.simulation.patterns import for_flashing
 from p300kit.parameters import preset_names, read_preset
 
 TARGET_MS = 1.0  # at the 99th percentile

@@ -17,7 +17,7 @@ from ..offline.calibration.calibrate import Calibration, calibrate
 from ..offline.calibration.ini import read_ini
 from ..offline.calibration.montage import SPATIAL_FILTERS
 from ..offline.calibration.recipe import CLASSIFIERS, PAPERS, SELECTORS, Recipe
-from ..offline.channel_lists import MONTAGES
+from ..offline.recordings.channel_lists import MONTAGES
 from ..offline.recordings.finding import find_recordings
 from ..offline.report import write_calibration_report
 from ..offline.report.paths import beside, check_report

@@ -9,7 +9,7 @@ from pathlib import Path
 from ..bci2000_bridge.files import check_output, writing
 from ..modules.outputs.screen import has_screen
 from ..offline.calibration.calibrate import calibrate
-from ..offline.demo import Demo
+from ..offline.simulation.demo import Demo
 from . import options, presets
 from .terminal import print_json, say
 

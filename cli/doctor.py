@@ -9,7 +9,7 @@ import argparse
 import os
 
 from ..bci2000_bridge.errors import P300KitError
-from ..offline import checks
+from ..offline.inspection import checks
 from . import options
 from .terminal import print_json, say
 

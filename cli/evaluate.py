@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import functools
 
-from ..offline.evaluation import evaluate
+from ..offline.evaluation.evaluate import evaluate
 from ..offline.model import Model
 from ..offline.recordings.finding import find_recordings
 from ..offline.report import write_evaluation_report

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ..offline.description import describe_file
+from ..offline.inspection.description import describe_file
 from . import options
 from .terminal import print_json, print_table
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from ..bci2000_bridge.files import check_output
-from ..offline.patterns import make_pattern
+from ..offline.simulation.patterns import make_pattern
 from . import options, presets
 from .terminal import print_json, print_table, say
 
@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
     preset, settings = presets.read(arguments.preset), dict(arguments.settings)
     pattern = make_pattern(preset, arguments.sequences, arguments.target, arguments.seed, settings)
     if arguments.plot:
-        from ..offline.pattern_plot import plot_pattern
+        from ..offline.simulation.pattern_plot import plot_pattern
 
         plot_pattern(pattern, arguments.plot)
     facts = pattern.as_dict()

@@ -9,8 +9,8 @@ from __future__ import annotations
 import argparse
 
 from ..bci2000_bridge.files import check_output, write_text
+from ..offline.evaluation.replay import Redecision, Replay
 from ..offline.model import Model
-from ..offline.replay import Redecision, Replay
 from . import options
 from .terminal import print_json, print_table, progress_on_stderr, say
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..offline.evaluation import Evaluation
+from ..offline.evaluation.evaluate import Evaluation
 from .terminal import print_table, say
 
 _LONGEST_TEXT = 60

@@ -14,7 +14,7 @@ from ..bci2000_bridge.errors import FileError, ParameterError
 from ..bci2000_bridge.files import read_text
 from ..offline.model import Model
 from ..offline.recordings.dataset import Dataset
-from ..offline.simulation import ScorePools, simulate
+from ..offline.simulation.simulate import ScorePools, simulate
 from . import options, presets
 from .terminal import print_json, print_table, progress_on_stderr, say
 

@@ -9,11 +9,11 @@ from ..bci2000_bridge.lazy import lazy_names
 if TYPE_CHECKING:
     from .calibration.calibrate import Calibration, calibrate
     from .calibration.recipe import Recipe
-    from .evaluation import Evaluation, evaluate
+    from .evaluation.evaluate import Evaluation, evaluate
     from .model import Model
     from .recordings.dataset import Dataset
     from .recordings.selection import Selection
-    from .simulation import ScorePools, Simulation, simulate
+    from .simulation.simulate import ScorePools, Simulation, simulate
 
 __all__ = [
     "Calibration",
@@ -34,10 +34,10 @@ __getattr__ = lazy_names(
     {
         "calibration.calibrate": ("Calibration", "calibrate"),
         "calibration.recipe": ("Recipe",),
-        "evaluation": ("Evaluation", "evaluate"),
+        "evaluation.evaluate": ("Evaluation", "evaluate"),
         "model": ("Model",),
         "recordings.dataset": ("Dataset",),
         "recordings.selection": ("Selection",),
-        "simulation": ("ScorePools", "Simulation", "simulate"),
+        "simulation.simulate": ("ScorePools", "Simulation", "simulate"),
     },
 )

@@ -12,8 +12,8 @@ from p300kit.cli.main import main
 from p300kit.modules.participant.source import SimulatedParticipant
 from p300kit.modules.processing.module import P300Processing
 from p300kit.modules.speller.application import Speller
-from p300kit.offline.clock import suitable_clock
-from p300kit.offline.replay import Replay
+from p300kit.offline.evaluation.replay import Replay
+from p300kit.offline.simulation.clock import suitable_clock
 from p300kit.parameters import read_preset
 
 LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"

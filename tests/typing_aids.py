@@ -10,7 +10,7 @@ from p300kit.modules.paradigms.paradigm import Flash, Grid
 from p300kit.modules.speller.settings import SpellerSettings
 from p300kit.modules.speller.typist import Typist, choose_prior
 from p300kit.offline import Model, ScorePools
-from p300kit.offline.patterns import for_flashing
+from p300kit.offline.simulation.patterns import for_flashing
 from p300kit.parameters import read_preset
 
 

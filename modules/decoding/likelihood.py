@@ -5,6 +5,9 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+import numpy as np
+
+from ...bci2000_bridge.arrays import Booleans, Floats
 from ...bci2000_bridge.errors import ParameterError
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
@@ -19,6 +22,7 @@ DECLARATION = Declaration(
 _ARTIFACTS = 0.02  # share of scores that say nothing of the flash
 _ARTIFACT_SPREAD = 4.0  # their standard deviation, in those of other scores
 _LAPSES = 0.02  # share of target flashes that go unnoticed
+_CLIP = 4.0  # robust standard deviations beyond which a score counts as an artifact
 
 
 class ScoreDistributions(NamedTuple):
@@ -42,6 +46,23 @@ class ScoreDistributions(NamedTuple):
                 "same for non-targets. Load the model again."
             )
         return cls(*values)
+
+    @classmethod
+    def of(cls, scores: Floats, labels: Booleans) -> ScoreDistributions:
+        """Each class's mean and standard deviation, with wild scores clipped first."""
+        figures = []
+        for given in (scores[labels], scores[~labels]):
+            own = given if len(given) else np.zeros(1)
+            centre = float(np.median(own))
+            reach = _CLIP * 1.4826 * float(np.median(np.abs(own - centre))) or np.inf
+            clipped = np.clip(own, centre - reach, centre + reach)
+            figures += [float(clipped.mean()), float(clipped.std()) or 1.0]
+        return cls(*figures)
+
+    @property
+    def separation(self) -> float:
+        """The distance of the means, in standard deviations."""
+        return (self.target_mean - self.other_mean) / self.spread
 
     @property
     def spread(self) -> float:

@@ -12,8 +12,8 @@ from ...bci2000_bridge.arrays import Booleans, Floats, Integers
 from ...bci2000_bridge.errors import FileError, P300KitError
 from ...modules.processing.bandpass import BandPass
 from ..calibration.adaptive_filters import fisher_ratio
-from ..channel_lists import names
 from ..progress import Progress, silent
+from ..recordings.channel_lists import names
 from ..recordings.dataset import Runs, labelled
 from ..recordings.selection import Selection
 from . import drawing

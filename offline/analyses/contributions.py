@@ -11,9 +11,9 @@ from ...bci2000_bridge.arrays import Booleans, Floats
 from ...bci2000_bridge.errors import FileError, P300KitError, ParameterError
 from ..calibration.features import MAX_FEATURES
 from ..calibration.recipe import PAPERS
-from ..chance import beats_chance
-from ..channel_lists import channels_named, names
+from ..evaluation.chance import beats_chance
 from ..progress import Progress, silent
+from ..recordings.channel_lists import channels_named, names
 from ..recordings.dataset import Runs, labelled
 from . import drawing
 from .contrast import Contrast

@@ -14,7 +14,7 @@ from ...modules.processing.bandpass import BandPass
 from ...modules.processing.chain import FrontEnd
 from ..calibration.montage import make_montage
 from ..calibration.recipe import Recipe
-from ..evaluation import void_sequences
+from ..evaluation.evaluate import void_sequences
 from ..model import Scores
 from ..progress import Progress, silent
 from ..recordings.dataset import Dataset

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...bci2000_bridge.arrays import Floats, Integers
 from ...bci2000_bridge.errors import FileError, P300KitError, excerpt
-from ..channel_lists import names
 from ..progress import Progress, silent
+from ..recordings.channel_lists import names
 from ..recordings.dataset import Dataset, Runs, labelled
 from . import drawing
 from .epochs import VIEWING, Epochs

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Sequence
 import numpy as np
 
 from ...bci2000_bridge.errors import P300KitError, excerpt
-from ..channel_lists import names
 from ..progress import Progress, silent
+from ..recordings.channel_lists import names
 from ..recordings.dataset import Runs, labelled
 from . import drawing
 from .contrast import Contrast

@@ -11,8 +11,8 @@ import numpy as np
 from ...bci2000_bridge.arrays import Floats
 from ...bci2000_bridge.errors import P300KitError, excerpt
 from ...bci2000_bridge.files import PathLike, check_output, writing
-from ..figures import Drawing, save
-from ..tables import write_csv
+from ..writing.figures import Drawing, save
+from ..writing.tables import write_csv
 from .drawing import FORMATS
 from .epochs import Epochs
 

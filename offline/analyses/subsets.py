@@ -8,9 +8,9 @@ import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans, Floats
 from ...bci2000_bridge.errors import FileError
+from ...modules.learning import Batches, Moments
 from ..classifiers.fisher import fisher, standard_deviations
-from ..classifiers.sample import Batches, Moments
-from ..evaluation import Evaluation
+from ..evaluation.evaluate import Evaluation
 from ..metrics import auc
 from ..model import Scores
 from ..progress import Progress

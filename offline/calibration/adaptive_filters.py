@@ -8,8 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans, Floats
-from ..classifiers.sample import Moments, Sample
-from ..classifiers.shrinkage import lags
+from ...modules.learning import Moments, Sample, lags
 
 _INNER_FOLDS = 3
 _RIDGE = 0.1

@@ -11,17 +11,17 @@ import numpy as np
 from ...bci2000_bridge.arrays import Booleans, Floats
 from ...bci2000_bridge.errors import FileError
 from ...modules.processing.scoring import damping
-from ..evaluation import Evaluation, void_sequences
+from ..evaluation.advice import Verdict, expected_accuracy, judge, recommend_sequences
+from ..evaluation.evaluate import Evaluation, void_sequences
 from ..model import Model, Scores
 from ..progress import Progress, silent
 from ..recordings.dataset import Runs, labelled
-from .advice import Verdict, expected_accuracy, judge, recommend_sequences
+from ..recordings.quality import ChannelQuality
 from .bins import make_bins
 from .features import Features
 from .learning import learn
 from .model_file import make_model
 from .montage import make_montage
-from .quality import ChannelQuality
 from .recipe import Recipe
 from .scaling import scale
 from .validation import cross_validate, selection_folds

@@ -5,10 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
+from ...modules.learning import Sample, erp_lda
 from ..classifiers.blda import blda
-from ..classifiers.erp_lda import erp_lda
 from ..classifiers.fisher import fisher
-from ..classifiers.sample import Sample
 from ..classifiers.shrinkage import shrinkage_lda, toeplitz_lda
 from ..classifiers.svm import svm
 from ..classifiers.swlda import swlda

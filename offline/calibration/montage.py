@@ -15,10 +15,10 @@ from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.prm import read_prm
 from ...modules.processing import spatial
 from ...modules.processing.spatial import SpatialFilter
-from ..channel_lists import channels_named
+from ..recordings.channel_lists import channels_named
 from ..recordings.dataset import Dataset
+from ..recordings.quality import VERY_NOISY, ChannelQuality, channel_quality, list_faults
 from .laplacian import laplacian
-from .quality import VERY_NOISY, ChannelQuality, channel_quality, list_faults
 from .recipe import MASTOIDS, Recipe
 
 SPATIAL_FILTERS = ("none", "car", "laplacian", "small-laplacian", "large-laplacian", "xdawn")

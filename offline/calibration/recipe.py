@@ -7,7 +7,7 @@ from typing import Any
 
 from ...bci2000_bridge.errors import P300KitError, excerpt
 from ...modules.processing.bandpass import BandPass
-from ..channel_lists import MONTAGES, names
+from ..recordings.channel_lists import MONTAGES, names
 
 CLASSIFIERS = ("auto", "swlda", "blda", "fisher", "svm", "shrinkage-lda", "toeplitz-lda")
 SELECTORS = ("fisher-ratio", "cross-validation")

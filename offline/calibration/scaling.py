@@ -8,10 +8,8 @@ import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans, Floats
 from ...modules.decoding.likelihood import ScoreDistributions
-from .quality import middle
 from .validation import Fit
 
-_CLIP = 4.0  # robust standard deviations beyond which a score counts as an artifact
 _LEAST_SEPARATION = 0.01
 
 
@@ -24,22 +22,6 @@ class Scaled(NamedTuple):
     distributions: ScoreDistributions
 
 
-def distributions(scores: Floats, labels: Booleans) -> ScoreDistributions:
-    """Each class's mean and standard deviation, with wild scores clipped first."""
-    figures = []
-    for own in (scores[labels], scores[~labels]):
-        centre = middle(own)
-        reach = _CLIP * 1.4826 * middle(np.abs(own - centre)) or np.inf
-        clipped = np.clip(own, centre - reach, centre + reach) if len(own) else np.zeros(1)
-        figures += [float(clipped.mean()), float(clipped.std()) or 1.0]
-    return ScoreDistributions(*figures)
-
-
-def separation(scores: ScoreDistributions) -> float:
-    """The distance of the means, in standard deviations."""
-    return (scores.target_mean - scores.other_mean) / scores.spread
-
-
 def scale(
     fit: Fit, origin: Floats, labels: Booleans, usable: Booleans, damping: Floats | None
 ) -> Scaled:
@@ -50,7 +32,7 @@ def scale(
     """
 
     def neutral(among: Booleans) -> float:
-        own = distributions(fit.held_out[among], labels[among])
+        own = ScoreDistributions.of(fit.held_out[among], labels[among])
         return (own.target_mean + own.other_mean) / 2
 
     offset = float((fit.moments.means[0] + origin) @ fit.weights)
@@ -60,12 +42,12 @@ def scale(
             others = usable.copy()
             others[fold] = False
             scores[fold] = (fit.held_out[fold] - neutral(others)) / damping[fold]
-    unscaled = distributions(scores[usable], labels[usable])
-    factor = max(separation(unscaled), _LEAST_SEPARATION) / unscaled.spread
+    unscaled = ScoreDistributions.of(scores[usable], labels[usable])
+    factor = max(unscaled.separation, _LEAST_SEPARATION) / unscaled.spread
     scores = np.where(usable, scores * factor, 0.0)
     return Scaled(
         fit.weights * factor,
         (offset + neutral(usable)) * factor,
         scores,
-        distributions(scores[usable], labels[usable]),
+        ScoreDistributions.of(scores[usable], labels[usable]),
     )

@@ -7,7 +7,7 @@ from typing import Callable, NamedTuple, Sequence
 import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans, Floats, Integers
-from ..classifiers.sample import Batches, Moments, Sample
+from ...modules.learning import Batches, Moments, Sample
 from ..progress import Progress
 from .features import Features
 

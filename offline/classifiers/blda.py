@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
-from .sample import Moments
+from ...modules.learning import Moments
 
 
 def blda(moments: Moments, iterations: int = 500) -> Floats:

@@ -14,9 +14,9 @@ from sklearn.utils import validation
 from sklearn.utils.multiclass import check_classification_targets
 
 from ...bci2000_bridge.arrays import Floats
+from ...modules.learning import Sample
 from .blda import blda
 from .fisher import fisher
-from .sample import Sample
 from .shrinkage import shrinkage_lda, toeplitz_lda
 from .svm import svm
 from .swlda import swlda

@@ -8,8 +8,8 @@ import warnings
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
+from ...modules.learning import Sample
 from .fisher import standard_deviations
-from .sample import Sample
 
 _MOST_VALUES = 20_000_000  # the solver holds all rows, so beyond this it gets every n-th
 

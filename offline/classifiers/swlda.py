@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
+from ...modules.learning import Moments
 from .f_test import p_value
-from .sample import Moments
 
 _COLLINEAR = 1e-10  # a feature with less than this share of its variance left adds nothing
 _STRONG_F = 15.0  # below this, single precision tells p-values apart

@@ -13,13 +13,13 @@ from ...bci2000_bridge.files import PathLike, check_output
 from ...bci2000_bridge.prm_syntax import format_parameter
 from ...modules.processing.bandpass import BandPass
 from ...modules.processing.chain import FrontEnd
-from ..channel_lists import channels_named
-from ..hdf5 import Format, append, creating, opening, put, texts, values_of
 from ..progress import Progress, silent
+from ..recordings.channel_lists import channels_named
 from ..recordings.dataset import Dataset
 from ..recordings.finding import find_recordings
 from ..recordings.run import SpellingRun
 from ..recordings.windows import windows
+from ..writing.hdf5 import Format, append, creating, opening, put, texts, values_of
 from .anonymity import anonymous_channels, anonymous_parameters
 
 log = logging.getLogger(__name__)

@@ -9,7 +9,7 @@ from ..progress import Progress, silent
 
 if TYPE_CHECKING:
     from ..calibration.calibrate import Calibration
-    from ..evaluation import Evaluation
+    from ..evaluation.evaluate import Evaluation
     from ..model import Model
 
 __all__ = ["write_calibration_report", "write_evaluation_report"]

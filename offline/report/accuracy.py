@@ -10,7 +10,7 @@ import numpy as np
 from ...bci2000_bridge.arrays import Floats
 from .. import metrics
 from ..analyses import drawing
-from ..evaluation import Evaluation
+from ..evaluation.evaluate import Evaluation
 from .case import Case
 from .parts import Part, Picture, Rows, counted, short
 

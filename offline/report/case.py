@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
-from ..calibration.advice import expected_accuracy, recommend_sequences
 from ..calibration.calibrate import Calibration
-from ..calibration.quality import ChannelQuality, channel_quality
-from ..evaluation import Evaluation
+from ..evaluation.advice import expected_accuracy, recommend_sequences
+from ..evaluation.evaluate import Evaluation
 from ..model import Model, Scores
 from ..recordings.dataset import Dataset
+from ..recordings.quality import ChannelQuality, channel_quality
 from .weights import Weights, weights_of
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..calibration.quality import NOISY
+from ..recordings.quality import NOISY
 from .case import Case
 from .parts import Part, Rows
 

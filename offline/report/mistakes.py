@@ -9,7 +9,7 @@ import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans, Floats, Integers
 from ..analyses import drawing
-from ..evaluation import Evaluation
+from ..evaluation.evaluate import Evaluation
 from ..recordings.selection import Selection
 from .case import Case
 from .parts import NEEDS_LABELS, Part, Picture, Race, Races, Rows, counted, short

@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 from typing import NamedTuple, Sequence, Union
 
-from ..figures import Drawing, render
+from ..writing.figures import Drawing, render
 
 NEEDS_LABELS = "This needs runs with targets, from copy spelling."
 _LONGEST_TEXT = 60

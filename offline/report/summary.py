@@ -6,9 +6,9 @@ import contextlib
 from typing import NamedTuple
 
 from ...bci2000_bridge.errors import P300KitError, ParameterError
-from ..calibration.advice import GOOD_ACCURACY
-from ..calibration.quality import list_faults
-from ..chance import beats_chance
+from ..evaluation.advice import GOOD_ACCURACY
+from ..evaluation.chance import beats_chance
+from ..recordings.quality import list_faults
 from .case import Case
 from .parts import Part, Rows, counted, short
 

@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 from ...bci2000_bridge.errors import P300KitError
 from ..calibration.calibrate import calibrate
 from ..calibration.recipe import Recipe
-from ..evaluation import Evaluation
+from ..evaluation.evaluate import Evaluation
 from ..recordings.dataset import Dataset
 from .results import Row
 from .runs import FAILED, OK

@@ -15,7 +15,7 @@ from typing import Sequence
 
 from ...bci2000_bridge.errors import FileError
 from ...bci2000_bridge.files import PARTIAL_FILES, check_output, writing
-from ..tables import write_csv
+from ..writing.tables import write_csv
 from .findings import by_person
 from .measuring import Outcome
 from .results import COLUMNS, FILE_NAME, Study, read_study, write_study

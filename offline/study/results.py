@@ -10,7 +10,7 @@ from typing import Any, Dict, Iterable
 import numpy as np
 
 from ...bci2000_bridge.files import PathLike
-from ..hdf5 import Format, creating, opening, put, texts, values_of
+from ..writing.hdf5 import Format, creating, opening, put, texts, values_of
 
 Row = Dict[str, Any]
 

@@ -6,7 +6,7 @@ import platform
 import pytest
 from spelling_runs import command, write_run
 
-from p300kit.offline import checks
+from p300kit.offline.inspection import checks
 
 
 @pytest.fixture(autouse=True)

@@ -14,9 +14,9 @@ from p300kit.modules.processing.module import P300Processing
 from p300kit.modules.speller.application import Speller
 from p300kit.modules.speller.timing import Timing
 from p300kit.offline.calibration.calibrate import calibrate
-from p300kit.offline.clock import suitable_clock
-from p300kit.offline.patterns import for_flashing, make_pattern
 from p300kit.offline.recordings.run import SpellingRun
+from p300kit.offline.simulation.clock import suitable_clock
+from p300kit.offline.simulation.patterns import for_flashing, make_pattern
 from p300kit.parameters import preset_names, read_preset
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"

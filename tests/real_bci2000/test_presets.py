@@ -4,8 +4,8 @@ import pytest
 from real_bci2000.session import PRESETS
 
 from p300kit.offline import Model
-from p300kit.offline.clock import suitable_clock
-from p300kit.offline.replay import Replay
+from p300kit.offline.evaluation.replay import Replay
+from p300kit.offline.simulation.clock import suitable_clock
 from p300kit.parameters import preset_names, read_preset
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from p300kit.offline.analyses import drawing
-from p300kit.offline.figures import render
+from p300kit.offline.writing.figures import render
 
 NAMES = [r"$\bad{$", "_x<&>", "電極", "ก\x01\udc80"]
 

@@ -11,7 +11,7 @@ from p300kit.offline.analyses import (
     latency_tests,
     response_peaks,
 )
-from p300kit.offline.channel_lists import MONTAGES
+from p300kit.offline.recordings.channel_lists import MONTAGES
 
 ANALYSES = {
     "fong": lambda runs: informative_features(runs, (50, 100)),

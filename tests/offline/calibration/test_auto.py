@@ -8,7 +8,7 @@ from spelling_runs import LETTERS, NAMES, setting, simulate_run, weights_of, wri
 from p300kit.bci2000_bridge import FileError
 from p300kit.offline import Dataset, Evaluation, Recipe, calibrate, evaluate
 from p300kit.offline.calibration import features, validation
-from p300kit.offline.calibration.advice import expected_accuracy, recommend_sequences
+from p300kit.offline.evaluation.advice import expected_accuracy, recommend_sequences
 from p300kit.offline.model import Scores
 
 TEXT = "BRAINWAVES"

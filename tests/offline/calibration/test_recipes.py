@@ -9,7 +9,7 @@ from p300kit.bci2000_bridge import P300KitError, Recording
 from p300kit.offline import Dataset, Recipe, calibrate, evaluate
 from p300kit.offline.classifiers.estimators import BLDA, SWLDA, FisherLDA, LinearSVM
 from p300kit.offline.classifiers.swlda import swlda
-from p300kit.offline.replay import Replay
+from p300kit.offline.evaluation.replay import Replay
 
 JIN = ("Fz", "C3", "C4", "Cz", "Pz", "O1", "O2", "Oz", "P3", "P4", "P7", "P8")
 PAN = ("Fz", "Cz", "P3", "Pz", "P4", "P7", "P8", "Oz")

@@ -6,12 +6,12 @@ import scipy.linalg
 from spelling_runs import NAMES, setting, weights_of, write_run
 
 from p300kit.bci2000_bridge import P300KitError, read_prm
+from p300kit.modules.learning.sample import Sample
 from p300kit.offline import Dataset, Recipe, calibrate
 from p300kit.offline.calibration.adaptive_filters import fisher_ratio, xdawn
 from p300kit.offline.calibration.laplacian import laplacian
 from p300kit.offline.calibration.montage import make_montage
-from p300kit.offline.channel_lists import channels_named
-from p300kit.offline.classifiers.sample import Sample
+from p300kit.offline.recordings.channel_lists import channels_named
 
 TEN_TWENTY = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2"
 

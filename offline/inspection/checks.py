@@ -8,15 +8,15 @@ import sys
 from pathlib import Path
 from typing import Iterator, NamedTuple, Sequence
 
-from ..bci2000_bridge.channels import are_named
-from ..bci2000_bridge.dat import Recording
-from ..bci2000_bridge.errors import P300KitError
-from ..bci2000_bridge.hosts.installation import programs
-from ..bci2000_bridge.prm import read_prm
-from ..modules.outputs.screen import has_screen
-from ..modules.speller.settings import SpellerSettings
-from .model import Model
-from .patterns import for_flashing
+from ...bci2000_bridge.channels import are_named
+from ...bci2000_bridge.dat import Recording
+from ...bci2000_bridge.errors import P300KitError
+from ...bci2000_bridge.hosts.installation import programs
+from ...bci2000_bridge.prm import read_prm
+from ...modules.outputs.screen import has_screen
+from ...modules.speller.settings import SpellerSettings
+from ..model import Model
+from ..simulation.patterns import for_flashing
 
 OK, NOTE, PROBLEM = "ok", "note", "problem"
 _PACKAGES = ("numpy", "scipy", "pygame-ce", "pyserial", "pyspellchecker", "BCI2000Tools")
@@ -46,7 +46,7 @@ def check_python() -> Iterator[Finding]:
 def check_display() -> Finding:
     """Whether the speller can open its window."""
     if has_screen():
-        from ..modules.outputs.window.display import monitors
+        from ...modules.outputs.window.display import monitors
 
         found = [f"{width} x {height} at {rate} Hz" for width, height, rate in monitors()]
         if found:

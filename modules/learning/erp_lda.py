@@ -16,7 +16,7 @@ import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
 from .sample import Sample
-from .shrinkage import from_lags, lags
+from .toeplitz import from_lags, lags
 
 _SAMPLE_SHARE, _TOEPLITZ_SHARE, _PRODUCT_SHARE = 0.175, 0.525, 0.3
 _RIDGE = 0.007  # this and the next in units of each channel's variance

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans, Floats
 from ...bci2000_bridge.errors import FileError
-from ..recordings.dataset import Dataset
-from ..recordings.run import SpellingRun
+from .dataset import Dataset
+from .run import SpellingRun
 
 _STRETCHES, _STRETCHES_A_RUN = 60, 7  # at least, spread evenly over the flashes
 _STRETCH_SECONDS = 0.8

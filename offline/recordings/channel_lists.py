@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Iterable, Sequence
 
-from ..bci2000_bridge.channels import select_channels
+from ...bci2000_bridge.channels import select_channels
 
 _SHARED = ("Fz", "Cz", "Pz", "Oz", "P3", "P4")
 MONTAGES = {

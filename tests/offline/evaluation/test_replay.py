@@ -6,7 +6,7 @@ from spelling_runs import simulate_run, write_run
 
 from p300kit.bci2000_bridge import FileError
 from p300kit.offline import Model, calibrate
-from p300kit.offline.replay import Replay
+from p300kit.offline.evaluation.replay import Replay
 
 SHORT = {"NumberOfSequences": 3, "EpochsToAverage": 3}
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from ..bci2000_bridge.dat import Recording
-from ..bci2000_bridge.errors import FileError
-from ..bci2000_bridge.files import PathLike
-from ..bci2000_bridge.prm import read_prm
-from .model import Model
-from .recordings.run import SpellingRun
-from .recordings.selection import target_text
+from ...bci2000_bridge.dat import Recording
+from ...bci2000_bridge.errors import FileError
+from ...bci2000_bridge.files import PathLike
+from ...bci2000_bridge.prm import read_prm
+from ..model import Model
+from ..recordings.run import SpellingRun
+from ..recordings.selection import target_text
 
 
 def describe_file(path: PathLike) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Iterable
 
-from ..bci2000_bridge.parameters import Parameters
+from ...bci2000_bridge.parameters import Parameters
 
 _RATES = (256, 240, 250, 200)
 _LONGEST_BLOCK = 0.04

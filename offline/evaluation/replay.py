@@ -6,22 +6,22 @@ from typing import Iterator, Mapping, NamedTuple
 
 import numpy as np
 
-from ..bci2000_bridge.dat import Recording
-from ..bci2000_bridge.errors import ParameterError
-from ..bci2000_bridge.files import PathLike
-from ..bci2000_bridge.module import Setup, SignalProperties
-from ..bci2000_bridge.parameters import Parameters
-from ..bci2000_bridge.states import StateVector, lay_out
-from ..modules.decoding.evidence import Result
-from ..modules.paradigms.paradigm import Flash
-from ..modules.processing.module import P300Processing
-from ..modules.speller import settings as speller
-from ..modules.speller.results import are_enough
-from ..modules.speller.typist import Typist, choose_prior
-from .model import Model
-from .progress import Progress, silent
-from .recordings.run import SpellingRun
-from .recordings.trials import Trial
+from ...bci2000_bridge.dat import Recording
+from ...bci2000_bridge.errors import ParameterError
+from ...bci2000_bridge.files import PathLike
+from ...bci2000_bridge.module import Setup, SignalProperties
+from ...bci2000_bridge.parameters import Parameters
+from ...bci2000_bridge.states import StateVector, lay_out
+from ...modules.decoding.evidence import Result
+from ...modules.paradigms.paradigm import Flash
+from ...modules.processing.module import P300Processing
+from ...modules.speller import settings as speller
+from ...modules.speller.results import are_enough
+from ...modules.speller.typist import Typist, choose_prior
+from ..model import Model
+from ..progress import Progress, silent
+from ..recordings.run import SpellingRun
+from ..recordings.trials import Trial
 
 _BLOCKS_AT_ONCE = 2000
 

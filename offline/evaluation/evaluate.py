@@ -8,13 +8,13 @@ from typing import Any, Iterable
 
 import numpy as np
 
-from ..bci2000_bridge.arrays import Booleans, Floats, Integers
-from ..bci2000_bridge.files import PathLike
-from . import metrics
-from .model import Model, Scores
-from .progress import Progress, silent
-from .recordings.dataset import Dataset
-from .recordings.selection import target_text
+from ...bci2000_bridge.arrays import Booleans, Floats, Integers
+from ...bci2000_bridge.files import PathLike
+from .. import metrics
+from ..model import Model, Scores
+from ..progress import Progress, silent
+from ..recordings.dataset import Dataset
+from ..recordings.selection import target_text
 
 log = logging.getLogger(__name__)
 

@@ -8,11 +8,11 @@ from typing import NamedTuple, Sequence
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
-from ..chance import beats_chance
-from ..evaluation import Evaluation
+from ...modules.decoding.likelihood import ScoreDistributions
 from ..metrics import written_symbol_rate
-from .quality import ChannelQuality, list_faults
-from .scaling import distributions, separation
+from ..recordings.quality import ChannelQuality, list_faults
+from .chance import beats_chance
+from .evaluate import Evaluation
 
 _DRAWS, _SELECTIONS_DRAWN = 100, 6
 _PREDICTION_WEIGHT = 20  # the prediction counts as much as this many real selections
@@ -36,7 +36,7 @@ def expected_accuracy(evaluation: Evaluation) -> Floats:
     """
     dataset, scores = evaluation.dataset, evaluation.scores
     usable, labels = scores != 0, dataset.labels
-    distance = separation(distributions(scores[usable], labels[usable]))
+    distance = ScoreDistributions.of(scores[usable], labels[usable]).separation
     distance -= math.sqrt(sum(1 / max(int(own.sum()), 1) for own in (labels, ~labels)))
     chance, most = np.random.RandomState(0), len(evaluation.by_sequences)
     longest = sorted(dataset.selections, key=lambda one: -one.sequences)[:_SELECTIONS_DRAWN]

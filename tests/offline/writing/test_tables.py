@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from p300kit.bci2000_bridge.errors import FileError
-from p300kit.offline.tables import write_csv
+from p300kit.offline.writing.tables import write_csv
 
 
 def stored(tmp_path, value):

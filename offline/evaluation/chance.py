@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ..bci2000_bridge.arrays import Booleans
+from ...bci2000_bridge.arrays import Booleans
 
 _STANDARD_ERRORS = 2.8
 

@@ -12,8 +12,8 @@ from typing import Any, Iterable, Iterator, NamedTuple
 import h5py
 import numpy as np
 
-from ..bci2000_bridge.errors import FileError
-from ..bci2000_bridge.files import PathLike, reading, replacing
+from ...bci2000_bridge.errors import FileError
+from ...bci2000_bridge.files import PathLike, reading, replacing
 
 _CHUNK_BYTES = 2**16
 

@@ -16,7 +16,7 @@ from p300kit.bci2000_bridge import Parameters, Recording
 from p300kit.bci2000_bridge.errors import FileError, P300KitError
 from p300kit.offline.export import export_epochs, read_epochs
 
-PAGE = (Path(__file__).parents[2] / "docs" / "export.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[3] / "docs" / "export.md").read_text(encoding="utf-8")
 
 
 def exported(tmp_path, runs, **options):

@@ -6,7 +6,7 @@ import io
 import warnings
 from typing import TYPE_CHECKING, Any, Callable
 
-from ..bci2000_bridge.files import PathLike, replacing
+from ...bci2000_bridge.files import PathLike, replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from p300kit.offline.classifiers import erp_lda as module
-from p300kit.offline.classifiers.erp_lda import erp_lda
-from p300kit.offline.classifiers.sample import Moments, Sample
+from p300kit.modules.learning.erp_lda import erp_lda
+from p300kit.modules.learning.sample import Moments, Sample
+from p300kit.modules.learning import erp_lda as module
 from p300kit.offline.classifiers.shrinkage import shrinkage_lda
 
 TIMES = (np.arange(16) + 0.5) / 20

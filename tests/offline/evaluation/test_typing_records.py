@@ -6,7 +6,7 @@ from p300kit.bci2000_bridge import EmbeddedHost
 from p300kit.modules import P300Processing, SimulatedParticipant, Speller
 from p300kit.modules.outputs.output import Output
 from p300kit.offline import Dataset, Model
-from p300kit.offline.replay import Replay
+from p300kit.offline.evaluation.replay import Replay
 from p300kit.parameters import read_preset
 
 

@@ -3,7 +3,8 @@
 import pytest
 from spelling_runs import NAMES, write_run
 
-from p300kit.offline import Recipe, calibrate, checks
+from p300kit.offline import Recipe, calibrate
+from p300kit.offline.inspection import checks
 
 
 @pytest.fixture(scope="module")

@@ -5,17 +5,17 @@ from __future__ import annotations
 import itertools
 from pathlib import Path
 
-from ..bci2000_bridge.hosts.embedded import EmbeddedHost
-from ..bci2000_bridge.parameters import Parameters
-from ..modules.keyboard.board import Board
-from ..modules.keyboard.layout import read_menus
-from ..modules.keyboard.routes import deleting_key
-from ..modules.participant.source import SimulatedParticipant
-from ..modules.processing.module import P300Processing
-from ..modules.speller.application import Speller
-from ..modules.speller.summary import RunSummary
+from ...bci2000_bridge.hosts.embedded import EmbeddedHost
+from ...bci2000_bridge.parameters import Parameters
+from ...modules.keyboard.board import Board
+from ...modules.keyboard.layout import read_menus
+from ...modules.keyboard.routes import deleting_key
+from ...modules.participant.source import SimulatedParticipant
+from ...modules.processing.module import P300Processing
+from ...modules.speller.application import Speller
+from ...modules.speller.summary import RunSummary
+from ..model import Model
 from .clock import missing_clock
-from .model import Model
 
 _CALIBRATION, _SENTENCE = "QUICK BROWN FOX", "HELLO WORLD I CAN TYPE AGAIN"
 _LONGEST_SECONDS = 3600

@@ -10,27 +10,27 @@ from typing import Mapping, Sequence
 
 import numpy as np
 
-from ..bci2000_bridge.arrays import Floats
-from ..bci2000_bridge.errors import FileError, P300KitError
-from ..bci2000_bridge.hosts.embedded import EmbeddedHost
-from ..bci2000_bridge.module import Declaration, Module, Setup, SignalProperties
-from ..bci2000_bridge.parameters import Parameters
-from ..bci2000_bridge.states import States
-from ..modules.keyboard.board import Board
-from ..modules.keyboard.layout import first_menu, read_menus
-from ..modules.keyboard.routes import deleting_key
-from ..modules.language.words import lowered, shared_length
-from ..modules.processing import module as processing
-from ..modules.processing.averaging import Averager, Averaging
-from ..modules.processing.scoring import epoch_samples
-from ..modules.speller.application import Speller
-from ..modules.speller.summary import RunSummary
-from . import metrics
+from ...bci2000_bridge.arrays import Floats
+from ...bci2000_bridge.errors import FileError, P300KitError
+from ...bci2000_bridge.hosts.embedded import EmbeddedHost
+from ...bci2000_bridge.module import Declaration, Module, Setup, SignalProperties
+from ...bci2000_bridge.parameters import Parameters
+from ...bci2000_bridge.states import States
+from ...modules.keyboard.board import Board
+from ...modules.keyboard.layout import first_menu, read_menus
+from ...modules.keyboard.routes import deleting_key
+from ...modules.language.words import lowered, shared_length
+from ...modules.processing import module as processing
+from ...modules.processing.averaging import Averager, Averaging
+from ...modules.processing.scoring import epoch_samples
+from ...modules.speller.application import Speller
+from ...modules.speller.summary import RunSummary
+from .. import metrics
+from ..evaluation.evaluate import void_sequences
+from ..model import Model
+from ..progress import Progress, silent
+from ..recordings.dataset import Dataset, labelled
 from .clock import missing_clock
-from .evaluation import void_sequences
-from .model import Model
-from .progress import Progress, silent
-from .recordings.dataset import Dataset, labelled
 
 _TRIALS_A_CHARACTER, _SPARE_TRIALS = 6, 10  # the bound on attempts at one line
 

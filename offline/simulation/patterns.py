@@ -8,12 +8,12 @@ from typing import Any, Mapping
 
 import numpy as np
 
-from ..bci2000_bridge.arrays import Booleans
-from ..bci2000_bridge.errors import P300KitError, excerpt
-from ..bci2000_bridge.parameters import Parameters
-from ..modules.keyboard.layout import Menu
-from ..modules.paradigms.paradigm import Flash, Situation
-from ..modules.speller import settings as speller
+from ...bci2000_bridge.arrays import Booleans
+from ...bci2000_bridge.errors import P300KitError, excerpt
+from ...bci2000_bridge.parameters import Parameters
+from ...modules.keyboard.layout import Menu
+from ...modules.paradigms.paradigm import Flash, Situation
+from ...modules.speller import settings as speller
 from .clock import missing_clock
 
 _MOST_SEQUENCES = 1000

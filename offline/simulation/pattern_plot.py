@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..bci2000_bridge.errors import FileError
-from ..bci2000_bridge.files import PathLike
-from .figures import save
+from ...bci2000_bridge.errors import FileError
+from ...bci2000_bridge.files import PathLike
+from ..writing.figures import save
 from .patterns import Pattern
 
 _FORMATS = ("png", "svg", "pdf", "jpg")

@@ -1,0 +1,1 @@
+"""What a model spells in recorded runs, and what to make of that."""

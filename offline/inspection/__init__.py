@@ -1,0 +1,1 @@
+"""What ``info`` and ``doctor`` say of files and of a set-up."""

@@ -1,0 +1,1 @@
+"""Tables, figures and HDF5 files, for whoever has results to write."""
