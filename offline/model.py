@@ -39,14 +39,28 @@ def default_parameters() -> Parameters:
 
 
 class Scores(NamedTuple):
-    """For each flash: its score, which is 0 without a usable epoch, and whether it was rejected."""
+    """What a model makes of each flash.
+
+    Attributes:
+        values: each flash's score, which is 0 without a usable epoch.
+        rejected: for each flash, whether its epoch was rejected.
+    """
 
     values: Floats
     rejected: Booleans
 
 
 class Model:
-    """The parameters of a classifier: ours, or those that P300Classifier wrote."""
+    """The parameters of a classifier: ours, or those that P300Classifier wrote.
+
+    Args:
+        parameters: those of the model's ``.prm`` file. They must include ``Classifier``.
+        name: what error messages call the model.
+
+    Attributes:
+        distributions: the means and standard deviations of its target and non-target scores, or
+            None if the file has none.
+    """
 
     def __init__(self, parameters: Parameters, name: str = "the model") -> None:
         self.parameters = parameters
@@ -63,11 +77,19 @@ class Model:
 
     @classmethod
     def read(cls, path: PathLike) -> Model:
-        """Read a ``.prm`` file."""
+        """Read a model.
+
+        Args:
+            path: its ``.prm`` file.
+        """
         return cls(read_prm(path), str(path))
 
     def write(self, path: PathLike) -> None:
-        """Write the ``.prm`` file atomically."""
+        """Write the model atomically.
+
+        Args:
+            path: the ``.prm`` file to make or replace.
+        """
         write_prm(path, self.parameters)
 
     @property
@@ -81,7 +103,11 @@ class Model:
         return self.parameters.text("OnsetExpression", "") or None
 
     def applied_to(self, recording: Recording) -> Parameters:
-        """The recording's parameters with the model loaded, and its channels found by name."""
+        """The recording's parameters with the model loaded, and its channels found by name.
+
+        Args:
+            recording: a run at the model's sampling rate. Its own parameters stay as they are.
+        """
         defaults = default_parameters()
         merged = defaults.overridden_by(
             recording.parameters, defaults.subset(_OURS), self.parameters
@@ -101,7 +127,11 @@ class Model:
 
     @contextlib.contextmanager
     def blamed(self, recording: Recording) -> Iterator[None]:
-        """Say which model and recording the parameter errors raised inside are about."""
+        """Say which model and recording the parameter errors raised inside are about.
+
+        Args:
+            recording: the run that the ``FileError`` is to name.
+        """
         try:
             yield
         except ParameterError as error:
@@ -110,20 +140,41 @@ class Model:
     def chain(
         self, recording: Recording, parameters: Parameters | None = None
     ) -> tuple[list[int], Chain]:
-        """The recording's channels that are transmitted, and the filters for them."""
+        """The filters that the model asks for on a recording.
+
+        Args:
+            recording: the run to be filtered.
+            parameters: to use in place of ``applied_to(recording)``.
+
+        Returns:
+            The recording's channels that are transmitted, from 0, and the filters for them.
+        """
         parameters = parameters or self.applied_to(recording)
         with self.blamed(recording):
             channels = transmitted_channels(parameters, recording.channels)
             return channels, Chain(parameters, [recording.channels[index] for index in channels])
 
     def score(self, dataset: Dataset) -> Scores:
-        """Every flash's score, as the processing module computes it online."""
+        """Every flash's score, as the processing module computes it online.
+
+        Args:
+            dataset: runs at the model's sampling rate, with or without labels.
+
+        Returns:
+            ``values`` and ``rejected``, each with one entry for each flash of the dataset.
+        """
         return _joined([self.score_at(run.recording, run.onsets) for run in dataset.runs])
 
     def score_at(
         self, recording: Recording, onsets: Integers, parameters: Parameters | None = None
     ) -> Scores:
-        """The scores of epochs at ascending ``onsets``. ``parameters`` replace ``applied_to``'s."""
+        """The scores of epochs that begin anywhere in a recording.
+
+        Args:
+            recording: a run at the model's sampling rate.
+            onsets: the sample at which each epoch begins, ascending.
+            parameters: to use in place of ``applied_to(recording)``.
+        """
         channels, chain = self.chain(recording, parameters)
         scorer = chain.scorer
         batches = windows(

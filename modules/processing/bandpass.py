@@ -24,7 +24,13 @@ DECLARATION = Declaration(
 
 @dataclass(frozen=True)
 class BandPass:
-    """Corner frequencies in Hz, each 0 for none, and the order at each corner."""
+    """A causal Butterworth filter. It is false if it has no corner.
+
+    Attributes:
+        low: the lower corner in Hz; 0 for none.
+        high: the upper corner in Hz; 0 for none.
+        order: the order at each corner.
+    """
 
     low: float = 0.0
     high: float = 0.0
@@ -35,7 +41,11 @@ class BandPass:
 
     @classmethod
     def read(cls, parameters: Parameters) -> BandPass:
-        """The filter that the parameters ask for."""
+        """The filter that the parameters ask for.
+
+        Args:
+            parameters: with BandPassLow, BandPassHigh, BandPassOrder and SamplingRate.
+        """
         band = cls(
             parameters.number("BandPassLow", 0, unit="Hz"),
             parameters.number("BandPassHigh", 0, unit="Hz"),
@@ -45,7 +55,11 @@ class BandPass:
         return band
 
     def check(self, sampling_rate: float) -> None:
-        """Refuse corners that no filter can have at this rate."""
+        """Refuse corners that no filter can have at this rate.
+
+        Args:
+            sampling_rate: in Hz.
+        """
         for name, corner in (("BandPassLow", self.low), ("BandPassHigh", self.high)):
             if corner >= sampling_rate / 2:
                 raise ParameterError(

@@ -9,9 +9,15 @@ from .typist import Decision
 
 @dataclass(frozen=True)
 class RunSummary:
-    """``seconds`` runs from the first cue to the end of the last pause.
+    """What was typed in one run, and how long it took.
 
-    ``trials`` also counts those that selected nothing, and each level of a two-level paradigm.
+    Attributes:
+        text: the text at the end of the run.
+        decisions: one for each selection, in order.
+        trials: the number of series of flashes. It also counts those that selected nothing, and
+            each level of a two-level paradigm.
+        seconds: from the first cue to the end of the last pause.
+        flashing_seconds: the same without the pauses.
     """
 
     text: str
@@ -27,7 +33,11 @@ class RunSummary:
         return sum(asked) / len(asked) if asked else None
 
     def describe(self, with_results: bool = True) -> str:
-        """One line for the operator's log. A calibration has no results worth telling."""
+        """One line for the operator's log.
+
+        Args:
+            with_results: also tell the accuracy and the text. A calibration has none worth telling.
+        """
         count = len(self.decisions)
         parts = [f"{count} selections in {self.seconds:.1f} s"]
         if count:

@@ -27,8 +27,15 @@ log = logging.getLogger(__name__)
 class Dataset:
     """The selections of some runs, with their flashes numbered straight through.
 
-    Attributes: ``runs``; ``selections``; ``channels`` and ``sampling_rate``, the first run's;
-    ``labels``, whether each flash held the target; ``owners``, each flash's selection.
+    Args:
+        runs: one or more, of one sampling rate. ``Dataset.read`` makes them from files.
+
+    Attributes:
+        selections: those of all runs, in order.
+        channels: the first run's channel labels.
+        sampling_rate: in Hz.
+        labels: for each flash, whether it held the target.
+        owners: for each flash, its index in ``selections``.
     """
 
     def __init__(self, runs: Sequence[SpellingRun]) -> None:
@@ -55,10 +62,17 @@ class Dataset:
         onset_expression: str | None = None,
         progress: Progress = silent,
     ) -> Dataset:
-        """Read files, folders and wildcards. ``labelled`` keeps only selections with a target.
+        """Read the complete selections of some recordings.
 
-        A run that has no such selection is left out with a warning, unless all are like it.
-        So is a copy of an earlier run.
+        A run that has no selection to keep is left out with a warning, unless all are like it. So
+        is a copy of an earlier run.
+
+        Args:
+            paths: one or several ``.dat`` files, folders or wildcards.
+            labelled: keep only the selections that have a target.
+            onset_expression: an expression of states that rises where an epoch begins; by default
+                each recording's own.
+            progress: called with a task's name, its steps done and its steps in all.
         """
         found, runs, faults = find_recordings(paths), [], []
         copies = Copies()
@@ -97,11 +111,20 @@ class Dataset:
         return np.cumsum(begins != 0)
 
     def split(self, values: Floats) -> list[Floats]:
-        """Each selection's part of ``values``, which has one for each flash."""
+        """Each selection's part of an array.
+
+        Args:
+            values: an entry or a row for each flash.
+        """
         return np.split(values, self._ends[:-1])
 
     def columns(self, run: SpellingRun, channels: Sequence[int]) -> list[int]:
-        """Where ``run`` holds these channels of the first run: by name, if both name them."""
+        """Where a run holds some channels of the first run: by name, if both name them.
+
+        Args:
+            run: one of ``runs``.
+            channels: indices into the first run's channels, from 0.
+        """
         first, other = self.runs[0].recording, run.recording
         if same_names(other.channels, self.channels):
             return list(channels)
@@ -117,7 +140,14 @@ class Dataset:
     def windows(
         self, channels: Sequence[int], front_end: Callable[[], FrontEnd], lead: int, length: int
     ) -> Iterator[Floats]:
-        """Every flash's epoch in order, in batches of epochs x samples x channels."""
+        """Every flash's epoch in order, in batches of epochs x samples x channels.
+
+        Args:
+            channels: the first run's channels that feed the filters, from 0.
+            front_end: makes fresh filters, for each run.
+            lead: the samples before each onset.
+            length: the samples from each onset on. What lies beyond the file is NaN.
+        """
         columns = [self.columns(run, channels) for run in self.runs]
         for run, own in zip(self.runs, columns):
             yield from windows(run.recording, own, front_end(), run.onsets, lead, length)

@@ -47,7 +47,14 @@ class Selection:
         return int(self.sequence.max()) + 1
 
     def totals(self, scores: Floats) -> Floats:
-        """Sequences x cells: each cell's sum of the flashes' ``scores`` up to that sequence."""
+        """Each cell's sum of scores up to each sequence.
+
+        Args:
+            scores: one for each flash of this selection.
+
+        Returns:
+            Sequences x cells.
+        """
         so_far = (self.sequence <= last for last in range(self.sequences))
         return np.array([cell_totals(self.votes[kept], scores[kept]) for kept in so_far])
 

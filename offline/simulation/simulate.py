@@ -37,14 +37,25 @@ _TRIALS_A_CHARACTER, _SPARE_TRIALS = 6, 10  # the bound on attempts at one line
 
 @dataclass(frozen=True)
 class ScorePools:
-    """A model's scores on real target and non-target flashes."""
+    """A model's scores on real target and non-target flashes.
+
+    Attributes:
+        targets: the score of each flash that held the target.
+        others: the score of each flash that did not.
+    """
 
     targets: list[float]
     others: list[float]
 
     @classmethod
     def of(cls, model: Model, dataset: Dataset) -> ScorePools:
-        """Score labelled runs."""
+        """Score labelled runs. A sequence with a rejected epoch scores 0 throughout.
+
+        Args:
+            model: the person's model.
+            dataset: their runs, read with ``labelled=True``. Those that the model was fitted to
+                give scores that are too good.
+        """
         scores = void_sequences(dataset, model.score(labelled(dataset)))
         if dataset.labels.all():
             raise FileError(f"{dataset.runs[0].recording.path}: has no non-target flashes.")
@@ -53,7 +64,13 @@ class ScorePools:
 
 @dataclass(frozen=True)
 class Simulation:
-    """Each line of the text was one run. Rates count all time, unless named otherwise."""
+    """Each line of the text was one run. Rates count all time, unless named otherwise.
+
+    Attributes:
+        lines: the text that was to be typed.
+        runs: what was typed, and how fast, for each line.
+        cells: the number of cells in the first menu, for the bit rates.
+    """
 
     lines: tuple[str, ...]
     runs: tuple[RunSummary, ...]
@@ -104,9 +121,18 @@ def simulate(
     seed: int = 1,
     progress: Progress = silent,
 ) -> Simulation:
-    """Type each line, mending every error. The model loads over the preset, then ``settings``.
+    """Type each line, mending every error.
 
     A layout with no way to delete gives up its last cell that the text does not need for one.
+
+    Args:
+        model: the person's model, which loads over the preset.
+        pools: its scores, from which one is drawn for each flash.
+        preset: the speller's parameters, as from ``read_preset``.
+        lines: the text, one run for each line. None may be empty.
+        settings: values by parameter name, which override the preset and the model.
+        seed: of the drawn scores and the order of the flashes.
+        progress: called with a task's name, its steps done and its steps in all.
     """
     if not lines or not all(lines):
         raise P300KitError("There is no text to type.")
