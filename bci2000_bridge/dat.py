@@ -24,12 +24,21 @@ _PIECE_BYTES = 2**20  # stays in the processor's cache over the several passes m
 class Recording:
     """A BCI2000 ``.dat`` file.
 
-    Opening reads only the header. Each read maps just the part that it needs and lets it go
-    again, so memory does not grow with the file, and the file is not kept locked. A last frame
-    that is cut short, as in a file still being recorded, is left out.
+    Opening reads only the header. Each read maps just the part that it needs and lets it go again,
+    so memory does not grow with the file, and the file is not kept locked. A last frame that is cut
+    short, as in a file still being recorded, is left out.
 
-    Attributes: ``path``, ``parameters``, ``channels`` (labels), ``samples`` (their number),
-    ``sampling_rate`` (Hz), ``states`` (definitions by name), ``version`` and ``data_format``.
+    Args:
+        path: the file.
+
+    Attributes:
+        parameters: those in its header.
+        channels: a label for each channel.
+        samples: the number of samples in each channel.
+        sampling_rate: in Hz.
+        states: each state's declaration, by name.
+        version: that of the file format.
+        data_format: the type in which the samples are stored.
     """
 
     def __init__(self, path: PathLike) -> None:
@@ -72,9 +81,16 @@ class Recording:
         channels: Sequence[int] | None = None,
         dtype: type[np.floating[Any]] = np.float64,
     ) -> Floats:
-        """Samples ``start`` to ``stop`` in microvolts, as channels x samples.
+        """A stretch of the signal.
 
-        ``numpy.float32`` halves the memory, and loses precision beside a large offset.
+        Args:
+            start: the first sample, from 0.
+            stop: the sample after the last; by default the file's end. Both work as in a slice.
+            channels: indices from 0; by default all.
+            dtype: ``numpy.float32`` halves the memory, and loses precision beside a large offset.
+
+        Returns:
+            Channels x samples, in microvolts.
         """
         chosen = slice(None) if channels is None else list(channels)
         offsets, gains = self._offsets[chosen].astype(dtype), self._gains[chosen].astype(dtype)
@@ -93,11 +109,22 @@ class Recording:
         return signal.T
 
     def state(self, name: str) -> Integers:
-        """One state's value at every sample, in the smallest unsigned type that holds it."""
+        """One state's value at every sample, in the smallest unsigned type that holds it.
+
+        Args:
+            name: one of ``states``.
+        """
         return self.read_states([name])[name]
 
     def read_states(self, names: Iterable[str]) -> dict[str, Integers]:
-        """Several states in one pass over the file."""
+        """Several states in one pass over the file.
+
+        Args:
+            names: some of ``states``.
+
+        Returns:
+            By name, each state's value at every sample.
+        """
         values = {}
         for name in names:
             widest = (1 << self._definition(name).bits) - 1
@@ -108,7 +135,12 @@ class Recording:
         return values
 
     def states_at(self, names: Iterable[str], samples: Integers) -> dict[str, Integers]:
-        """States at a few ``samples``, which must be in ascending order."""
+        """Some states' values at a few samples, by name.
+
+        Args:
+            names: some of ``states``.
+            samples: indices from 0, in ascending order.
+        """
         states = [self._definition(name) for name in names]
         samples = np.asarray(samples, np.int64)
         if (np.diff(samples, prepend=0, append=self.samples - 1) < 0).any() and len(samples):
@@ -124,7 +156,15 @@ class Recording:
         return {name: array.view(np.int64) for name, array in values.items()}
 
     def changes(self, names: Sequence[str]) -> tuple[Integers, Integers]:
-        """The first sample and those at which a state changes, and samples x states' values."""
+        """Where some states change.
+
+        Args:
+            names: some of ``states``.
+
+        Returns:
+            Sample 0 and each later one at which a value changes, and the values there, as those
+            samples x ``names``.
+        """
         states = [self._definition(name) for name in names]
         samples, values = [np.empty(0, np.int64)], [np.empty((0, len(states)), np.int64)]
         for first, frames in self._windows(0, self.samples):
@@ -139,7 +179,12 @@ class Recording:
         return np.concatenate(samples), np.concatenate(values)
 
     def packed_states(self, start: int, stop: int) -> bytes:
-        """The state vectors of samples ``start`` to ``stop``, as they are stored."""
+        """State vectors as they are stored, ``state_bytes`` bytes for each sample.
+
+        Args:
+            start: the first sample, from 0.
+            stop: the sample after the last.
+        """
         windows = self._windows(max(start, 0), min(stop, self.samples))
         return b"".join(frames["states"].tobytes() for _, frames in windows)
 

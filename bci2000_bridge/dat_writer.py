@@ -22,8 +22,12 @@ from .states import State, StateVector, lay_out
 class DatWriter:
     """Writes format 1.1. It never replaces a file, and all that it has written stays readable.
 
-    ``parameters`` needs SourceCh and SamplingRate. Signals are given in microvolts and stored
-    through SourceChGain and SourceChOffset.
+    Args:
+        path: the new ``.dat`` file.
+        parameters: for its header. SourceCh and SamplingRate are needed. Signals are stored through
+            SourceChGain and SourceChOffset, which are 1 and 0 if absent.
+        states: the declaration of each state to store.
+        data_format: ``int16``, ``int32`` or ``float32``. Integers are rounded and clipped.
     """
 
     def __init__(
@@ -57,7 +61,13 @@ class DatWriter:
         self._append(header)
 
     def write(self, signal: Floats, states: Mapping[str, int | Integers] | StateVector) -> None:
-        """Append channels x samples, with each state's value or values for those samples."""
+        """Append some samples.
+
+        Args:
+            signal: channels x samples, in microvolts.
+            states: by name, one value for all these samples or one for each; a state left out has
+                its declared value. Or a state vector laid out as the writer's.
+        """
         if len(signal) != len(self._gains):
             raise P300KitError(f"SourceCh is {len(self._gains)}, but {len(signal)} were given.")
         samples = signal.shape[1]

@@ -68,7 +68,14 @@ _FUNCTIONS: dict[str, tuple[int, Callable[..., Any]]] = {
 
 
 class Expression:
-    """A parsed expression such as ``StimulusBegin>0``. ``names`` lists the states that it reads."""
+    """BCI2000's arithmetic, parsed once.
+
+    Args:
+        text: such as ``StimulusBegin>0``.
+
+    Attributes:
+        names: the states that it reads.
+    """
 
     def __init__(self, text: str) -> None:
         parser = _Parser(text)
@@ -77,7 +84,11 @@ class Expression:
         self.names = tuple(parser.names)
 
     def evaluate(self, values: Mapping[str, Any] | None = None) -> Any:
-        """Evaluate with a number or an array for each of ``names``. Truth is 1.0 or 0.0."""
+        """The expression's value. Truth is 1.0 or 0.0.
+
+        Args:
+            values: a number or an array for each of ``names``. Arrays broadcast together.
+        """
         given = values or {}
         missing = [name for name in self.names if name not in given]
         if missing:

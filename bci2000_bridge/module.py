@@ -14,7 +14,12 @@ from .states import State, States
 
 @dataclass(frozen=True)
 class SignalProperties:
-    """The shape of a block: a label for each channel, and the number of elements a channel."""
+    """The shape of a block.
+
+    Attributes:
+        channels: a label for each channel.
+        elements: the number of values in each channel, such as a block's samples.
+    """
 
     channels: tuple[str, ...]
     elements: int
@@ -22,7 +27,12 @@ class SignalProperties:
 
 @dataclass(frozen=True)
 class Declaration:
-    """The parameters (as ``.prm`` lines with their defaults) and states that a module adds."""
+    """What a module adds to the system. ``+`` joins two.
+
+    Attributes:
+        parameters: ``.prm`` lines, each with its default value.
+        states: the declaration of each state.
+    """
 
     parameters: Sequence[str] = ()
     states: Sequence[State] = ()
@@ -33,9 +43,13 @@ class Declaration:
 
 @dataclass(frozen=True)
 class Setup:
-    """What Set Config hands a module: all parameters, all states' names, and its input's shape.
+    """What Set Config hands a module.
 
-    ``spatially_filtered`` is true where the host has already applied SpatialFilter to the input.
+    Attributes:
+        parameters: those of all modules.
+        states: the names of all modules' states.
+        input: the shape of the blocks that the module will receive.
+        spatially_filtered: whether the host has already applied SpatialFilter to the input.
     """
 
     parameters: Parameters
@@ -44,7 +58,12 @@ class Setup:
     spatially_filtered: bool = False
 
     def require_states(self, names: Sequence[str], remedy: str) -> None:
-        """Refuse the configuration unless some running module declares each of ``names``."""
+        """Refuse the configuration unless some running module declares each of ``names``.
+
+        Args:
+            names: the states that are needed.
+            remedy: a sentence for the operator, with which the error ends.
+        """
         for name in names:
             if name not in self.states:
                 raise P300KitError(f"No running module declares the state {name}. {remedy}")
@@ -64,24 +83,45 @@ class Module(ABC):
         return Declaration()
 
     def preflight(self, setup: Setup) -> SignalProperties:
-        """Check the settings, changing nothing, and return the shape of the output."""
+        """Check the settings, changing nothing, and return the shape of the output.
+
+        Args:
+            setup: the parameters, the states' names and the input's shape.
+        """
         return setup.input
 
     def initialize(self, setup: Setup) -> None:  # noqa: B027
-        """Adopt settings that passed ``preflight``."""
+        """Adopt settings that passed ``preflight``.
+
+        Args:
+            setup: the same as ``preflight`` was given.
+        """
 
     def start_run(self, states: States) -> None:  # noqa: B027
-        """Forget the previous run."""
+        """Forget the previous run.
+
+        Args:
+            states: the states before the first block, which may be set.
+        """
 
     @abstractmethod
     def process(self, signal: Floats, states: States) -> Floats:
-        """Turn one read-only block of channels x elements into the output, and set states.
+        """Turn one block into the output, and set states.
 
-        Setting the state ``Running`` to 0 ends the run.
+        Args:
+            signal: channels x elements, read-only. EEG is in microvolts; a source gets no channels.
+            states: the block's states. Setting ``Running`` to 0 ends the run.
+
+        Returns:
+            Channels x elements, in the shape that ``preflight`` gave.
         """
 
     def stop_run(self, states: States) -> Mapping[str, str]:
-        """End the run, and return the parameter values to write back, by name."""
+        """End the run, and return the parameter values to write back, by name.
+
+        Args:
+            states: the states after the last block.
+        """
         return {}
 
     def idle(self) -> None:  # noqa: B027

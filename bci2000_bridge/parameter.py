@@ -16,9 +16,18 @@ Value = Union[str, "Parameter"]
 class Parameter:
     """The content of one ``.prm`` line, unescaped.
 
-    ``values`` is flat and row-major. ``shape`` is ``()`` for a scalar, ``(n,)`` for a list and
-    ``(rows, columns)`` for a matrix. ``labels`` has one tuple for each dimension, empty where the
-    dimension is only counted. ``path`` is the ``/Filter/`` prefix that BCI2000 puts before a name.
+    Attributes:
+        name: without ``path``.
+        type: BCI2000's word for it, such as ``int``, ``floatlist`` or ``matrix``.
+        values: flat and row-major. Each is a text or a nested ``Parameter``.
+        shape: ``()`` for a scalar, ``(n,)`` for a list and ``(rows, columns)`` for a matrix.
+        labels: one tuple for each dimension, empty where the dimension is only counted.
+        section: where the Operator shows it, such as ``Source:Signal Properties``.
+        default: the declared default value, as text.
+        low: the declared least value, as text; empty for none.
+        high: the declared greatest value, as text; empty for none.
+        comment: what follows ``//``.
+        path: the ``/Filter/`` prefix that BCI2000 puts before a name.
     """
 
     name: str
@@ -39,7 +48,11 @@ class Parameter:
         return [self.values[row * width : (row + 1) * width] for row in range(height)]
 
     def with_values(self, values: Iterable[object]) -> Parameter:
-        """A copy of this scalar or list that holds ``values``."""
+        """A copy of this scalar or list that holds ``values``.
+
+        Args:
+            values: texts, numbers or nested parameters; exactly one for a scalar.
+        """
         texts = tuple(_text(value) for value in values)
         if self.shape:
             return replace(self, values=texts, shape=(len(texts),), labels=((),))
@@ -53,7 +66,13 @@ class Parameter:
         row_labels: Sequence[str] = (),
         column_labels: Sequence[str] = (),
     ) -> Parameter:
-        """A copy of this matrix that holds ``rows``."""
+        """A copy of this matrix that holds ``rows``.
+
+        Args:
+            rows: rows x columns of texts, numbers or nested parameters.
+            row_labels: one for each row, or none.
+            column_labels: one for each column, or none.
+        """
         width = len(rows[0]) if len(rows) else len(column_labels)
         if any(len(row) != width for row in rows):
             raise ParameterError(f"{self.name}: every row needs {width} entries.")
@@ -69,7 +88,11 @@ class Parameter:
         )
 
     def with_content_of(self, other: Parameter) -> Parameter:
-        """A copy that keeps this declaration and takes the values of ``other``, as loading does."""
+        """A copy that keeps this declaration and takes the values of ``other``, as loading does.
+
+        Args:
+            other: the parameter whose values, shape and labels are taken.
+        """
         if len(other.shape) == len(self.shape):
             return replace(self, values=other.values, shape=other.shape, labels=other.labels)
         if len(self.shape) == 1 or (not self.shape and len(other.values) == 1):

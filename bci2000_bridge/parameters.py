@@ -22,7 +22,9 @@ log = logging.getLogger(__name__)
 class Parameters(Mapping[str, Parameter]):
     """Parameters by name, in any letter case. Every error names the parameter.
 
-    Built from :class:`Parameter` objects or ``.prm`` lines; a later one overrides an earlier one.
+    Args:
+        parameters: :class:`Parameter` objects or ``.prm`` lines. A later one overrides an earlier
+            one.
     """
 
     def __init__(self, parameters: Iterable[Parameter | str] = ()) -> None:
@@ -40,11 +42,19 @@ class Parameters(Mapping[str, Parameter]):
         return len(self._by_name)
 
     def add(self, parameter: Parameter) -> None:
-        """Add a parameter, or replace the one of that name."""
+        """Add a parameter, or replace the one of that name.
+
+        Args:
+            parameter: its declaration and values.
+        """
         self._by_name[parameter.name.lower()] = parameter
 
     def overridden_by(self, *others: Parameters) -> Parameters:
-        """A copy with the values of ``others`` loaded over it, in order."""
+        """A copy with the values of ``others`` loaded over it, in order.
+
+        Args:
+            *others: sets of parameters. Those that this set lacks are added.
+        """
         merged = Parameters(self.values())
         for other in others:
             for name, parameter in other.items():
@@ -52,10 +62,13 @@ class Parameters(Mapping[str, Parameter]):
         return merged
 
     def set(self, name: str, value: object) -> None:
-        """Give an existing parameter a value: a list of values, of rows, or a single value.
+        """Give an existing parameter a value.
 
-        A string for a list is split at spaces, with no count. A string for a matrix is in
-        ``.prm`` syntax, dimensions first.
+        Args:
+            name: the parameter's name.
+            value: a list of values, a list of rows, or a single value. A string for a list is split
+                at spaces, with no count. A string for a matrix is in ``.prm`` syntax, dimensions
+                first.
         """
         parameter = self.require(name)
         if isinstance(value, (np.ndarray, range)):
@@ -74,17 +87,30 @@ class Parameters(Mapping[str, Parameter]):
             self.add(parameter.with_values([value]))
 
     def require(self, name: str) -> Parameter:
-        """The parameter of that name, which must exist."""
+        """The parameter of that name, which must exist.
+
+        Args:
+            name: the parameter's name.
+        """
         if name not in self:
             raise ParameterError(f"{name}: there is no such parameter{suggestion(name, self)}.")
         return self[name]
 
     def texts(self, name: str) -> list[str]:
-        """All values, none of which may be nested."""
+        """All values, none of which may be nested.
+
+        Args:
+            name: the parameter's name.
+        """
         return [plain(name, value) for value in self.require(name).values]
 
     def text(self, name: str, default: str | None = None) -> str:
-        """The first value. ``default`` stands in for a parameter that is absent."""
+        """The first value; empty if there is none.
+
+        Args:
+            name: the parameter's name.
+            default: stands in for a parameter that is absent, which is otherwise an error.
+        """
         if default is not None and name not in self:
             return default
         values = self.require(name).values
@@ -93,7 +119,14 @@ class Parameters(Mapping[str, Parameter]):
     def number(
         self, name: str, low: float = -math.inf, high: float = math.inf, unit: str = ""
     ) -> float:
-        """The first value as a number within bounds. It may carry ``unit``, with a prefix."""
+        """The first value as a number within bounds.
+
+        Args:
+            name: the parameter's name.
+            low: the least value allowed, in ``unit``.
+            high: the greatest.
+            unit: a symbol such as ``Hz`` that the value may carry, with an SI prefix.
+        """
         value = quantity(name, self.text(name), unit)[0]
         if not low <= value <= high:
             allowed = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
@@ -101,18 +134,33 @@ class Parameters(Mapping[str, Parameter]):
         return value
 
     def integer(self, name: str, low: float = -math.inf, high: float = math.inf) -> int:
-        """The first value as a whole number within bounds."""
+        """The first value as a whole number within bounds.
+
+        Args:
+            name: the parameter's name.
+            low: the least value allowed.
+            high: the greatest.
+        """
         value = self.number(name, low, high)
         if not value.is_integer():
             raise ParameterError(f"{name}: is {excerpt(self.text(name))}, not a whole number.")
         return int(value)
 
     def flag(self, name: str) -> bool:
-        """The first value as a switch, 0 or 1."""
+        """The first value as a switch, 0 or 1.
+
+        Args:
+            name: the parameter's name.
+        """
         return bool(self.integer(name, 0, 1))
 
     def option(self, name: str, allowed: Collection[str]) -> str:
-        """The first value as one of the lower-case names in ``allowed``, in any letter case."""
+        """The first value as one of some names. Its letter case is ignored, and ``_`` is ``-``.
+
+        Args:
+            name: the parameter's name.
+            allowed: the names, in lower case.
+        """
         value = self.text(name).strip().lower().replace("_", "-")
         if value not in allowed:
             raise ParameterError(
@@ -121,7 +169,11 @@ class Parameters(Mapping[str, Parameter]):
         return value
 
     def numbers(self, name: str) -> list[float]:
-        """All values as numbers."""
+        """All values as numbers.
+
+        Args:
+            name: the parameter's name.
+        """
         return [quantity(name, text)[0] for text in self.texts(name)]
 
     @property
@@ -140,12 +192,21 @@ class Parameters(Mapping[str, Parameter]):
         return self.block_size / self.sampling_rate
 
     def times(self, name: str) -> list[float]:
-        """All values in seconds. As in BCI2000, a number without a unit counts blocks."""
+        """All values in seconds. As in BCI2000, a number without a unit counts blocks.
+
+        Args:
+            name: the parameter's name.
+        """
         parsed = [quantity(name, text, "s") for text in self.texts(name)]
         return [value if unit else value * self.block_duration for value, unit in parsed]
 
     def seconds(self, name: str, limit: float = 86_400.0) -> float:
-        """The first value as a duration in seconds, from zero to ``limit``."""
+        """The first value as a duration in seconds. A number without a unit counts blocks.
+
+        Args:
+            name: the parameter's name.
+            limit: the longest duration allowed, in seconds.
+        """
         value = self.times(name)[0] if self.text(name) else -1.0
         if not 0 <= value <= limit:
             raise ParameterError(
@@ -155,7 +216,12 @@ class Parameters(Mapping[str, Parameter]):
         return value
 
     def blocks(self, name: str, warn: bool = False) -> int:
-        """A duration rounded down to whole blocks; ``warn`` reports a loss of over 1 ms."""
+        """The first value as a duration, rounded down to whole blocks.
+
+        Args:
+            name: the parameter's name.
+            warn: log a warning if the rounding loses over 1 ms.
+        """
         seconds = self.seconds(name)
         blocks = math.floor(seconds / self.block_duration + 1e-6)
         if warn and seconds - blocks * self.block_duration > 1e-3:
@@ -166,7 +232,11 @@ class Parameters(Mapping[str, Parameter]):
         return blocks
 
     def subset(self, names: Iterable[str]) -> Parameters:
-        """Those of ``names`` that exist, without the filter paths that BCI2000 gave them."""
+        """Those of ``names`` that exist, without the filter paths that BCI2000 gave them.
+
+        Args:
+            names: the parameters to keep.
+        """
         return Parameters(replace(self[name], path="") for name in names if name in self)
 
 

@@ -10,7 +10,11 @@ from .prm_syntax import format_parameter, parse_parameter
 
 
 def read_prm(*paths: PathLike) -> Parameters:
-    """Read ``.prm`` files. As in BCI2000, a later line or file overrides an earlier one."""
+    """Read ``.prm`` files. As in BCI2000, a later line or file overrides an earlier one.
+
+    Args:
+        *paths: the files, in the order of loading.
+    """
     parameters = Parameters()
     for path in paths:
         count, text = 0, read_text(path)
@@ -34,5 +38,10 @@ def format_prm(parameters: Parameters) -> str:
 
 
 def write_prm(path: PathLike, parameters: Parameters) -> None:
-    """Write a ``.prm`` file atomically."""
+    """Write a ``.prm`` file atomically.
+
+    Args:
+        path: the file to make or replace.
+        parameters: what it is to hold, one on each line.
+    """
     write_text(path, format_prm(parameters))

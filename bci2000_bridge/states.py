@@ -9,7 +9,14 @@ from .errors import P300KitError
 
 
 class State(NamedTuple):
-    """A state's declaration. ``position`` is its first bit in the state vector, once laid out."""
+    """A state's declaration.
+
+    Attributes:
+        name: one word.
+        bits: its width. It holds 0 to ``2**bits - 1``.
+        value: its value at the start.
+        position: its first bit in the state vector; -1 until it is laid out.
+    """
 
     name: str
     bits: int
@@ -55,7 +62,15 @@ class States(ABC):
 
     @abstractmethod
     def changes(self, names: Sequence[str]) -> list[tuple[int, tuple[int, ...]]]:
-        """``(sample, values)`` for the first sample and each later one where a value changes."""
+        """Where some states change within the block.
+
+        Args:
+            names: the states to watch.
+
+        Returns:
+            ``(sample, values)`` for sample 0 and each later one where a value changes. The values
+            are in the order of ``names``.
+        """
 
 
 class StateVector(States):

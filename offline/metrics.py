@@ -21,7 +21,12 @@ __all__ = [
 
 
 def auc(scores: Floats, labels: Booleans) -> float | None:
-    """The chance that a target outscores a non-target, ties as half; None if either is lacking."""
+    """The chance that a target outscores a non-target, ties as half; None if either is lacking.
+
+    Args:
+        scores: one for each flash; the higher, the more like a target.
+        labels: for each flash, whether it held the target.
+    """
     scores, labels = np.asarray(scores), np.asarray(labels, bool)
     others, targets = np.sort(scores[~labels]), scores[labels]
     if not len(others) or not len(targets):
@@ -31,7 +36,12 @@ def auc(scores: Floats, labels: Booleans) -> float | None:
 
 
 def bits_per_selection(cells: int, accuracy: float) -> float:
-    """Wolpaw's bit rate (Chandravadia et al., equation 8); 0 at or below chance."""
+    """Wolpaw's bit rate (Chandravadia et al., equation 8); 0 at or below chance.
+
+    Args:
+        cells: the number of cells to choose from.
+        accuracy: the share of selections that are right, from 0 to 1.
+    """
     if cells < 2 or accuracy <= 1 / cells:
         return 0.0
     bits = math.log2(cells) + accuracy * math.log2(accuracy)
@@ -39,23 +49,46 @@ def bits_per_selection(cells: int, accuracy: float) -> float:
 
 
 def information_transfer_rate(cells: int, accuracy: float, per_minute: float) -> float:
-    """Bits a minute, at ``per_minute`` selections a minute."""
+    """Wolpaw's bits a minute.
+
+    Args:
+        cells: the number of cells to choose from.
+        accuracy: the share of selections that are right, from 0 to 1.
+        per_minute: selections a minute.
+    """
     return bits_per_selection(cells, accuracy) * per_minute
 
 
 def practical_bit_rate(cells: int, accuracy: float, per_minute: float) -> float:
-    """Bits a minute when each error costs two more selections (Jin et al. 2010, section 2.7)."""
+    """Bits a minute when each error costs two more selections (Jin et al. 2010, section 2.7).
+
+    Args:
+        cells: the number of cells to choose from.
+        accuracy: the share of selections that are right, from 0 to 1.
+        per_minute: selections a minute.
+    """
     return information_transfer_rate(cells, accuracy, per_minute) * max(2 * accuracy - 1, 0.0)
 
 
 def written_symbol_rate(cells: int, accuracy: float, per_minute: float) -> float:
-    """Symbols a minute once errors are mended, by which Frye et al. 2011 set the sequences."""
+    """Symbols a minute once errors are mended, by which Frye et al. 2011 set the sequences.
+
+    Args:
+        cells: the number of cells to choose from.
+        accuracy: the share of selections that are right, from 0 to 1.
+        per_minute: selections a minute.
+    """
     share = bits_per_selection(cells, accuracy) / math.log2(max(cells, 2))
     return max(2 * share - 1, 0.0) * per_minute
 
 
 def levenshtein_accuracy(target: Sequence[object], typed: Sequence[object]) -> float:
-    """One less the edits that turn ``typed`` into ``target``, by its length; at least 0."""
+    """One less the edits that turn ``typed`` into ``target``, by its length; at least 0.
+
+    Args:
+        target: the text asked for, or any other sequence, such as cells.
+        typed: what was typed, likewise.
+    """
     distances = list(range(len(typed) + 1))
     for row, wanted in enumerate(target, 1):
         above, distances = distances, [row]
@@ -68,7 +101,10 @@ def levenshtein_accuracy(target: Sequence[object], typed: Sequence[object]) -> f
 def word_information_rate(counts: Mapping[str, float], accuracy: float, per_minute: float) -> float:
     """Word-level mutual information in bits a minute (Chandravadia et al., equations 13 and 14).
 
-    ``counts`` are the language's word counts. ``accuracy`` and ``per_minute`` are of words.
+    Args:
+        counts: how often each word occurs in the language, on any scale.
+        accuracy: the share of words that are right, from 0 to 1.
+        per_minute: words a minute.
     """
     shares = np.array([count for count in counts.values() if count > 0], float)
     if len(shares) < 2:

@@ -19,7 +19,11 @@ def preset_names() -> list[str]:
 
 
 def read_preset(name: str) -> Parameters:
-    """A preset by name, or a lab's own ``.prm`` file by path."""
+    """The parameters of a preset.
+
+    Args:
+        name: one of ``preset_names()``, or the path of a lab's own ``.prm`` file.
+    """
     names = preset_names()
     if Path(name).is_file():
         return read_prm(name)

@@ -42,7 +42,14 @@ class EmbeddedHost:
 
     A state that the application sets in one block reaches the source, the file and the processing
     in the next; one that the processing sets reaches the application in the same block.
-    ``parameters`` holds every declared parameter, and may be changed between runs.
+
+    Args:
+        source: the module that gives each block of signal.
+        processing: the one that receives the channels in TransmitChList.
+        application: the one that receives the processing's output.
+
+    Attributes:
+        parameters: every declared parameter. They may be changed between runs.
     """
 
     def __init__(self, source: Module, processing: Module, application: Module) -> None:
@@ -55,13 +62,21 @@ class EmbeddedHost:
         self._source_output = SignalProperties((), 0)
 
     def load(self, *loaded: Parameters) -> None:
-        """Load values as the Operator does: those that no module declares are skipped."""
+        """Load values as the Operator does: those that no module declares are skipped.
+
+        Args:
+            *loaded: sets of parameters, of which a later one overrides an earlier one.
+        """
         self.parameters = self.parameters.overridden_by(
             *(parameters.subset(self.parameters) for parameters in loaded)
         )
 
     def configure(self, settings: Mapping[str, object] | None = None) -> None:
-        """Set Config, after giving ``settings`` to the parameters that they name."""
+        """Set Config.
+
+        Args:
+            settings: values to set first, by parameter name, as ``Parameters.set`` takes them.
+        """
         for name, value in (settings or {}).items():
             self.parameters.set(name, value)
         self._configured_with = None
@@ -82,9 +97,15 @@ class EmbeddedHost:
     def run(
         self, record: PathLike | None = None, speed: float = 0.0, max_blocks: int | None = None
     ) -> int:
-        """Run until a module ends the run or ``max_blocks`` have passed; return the block count.
+        """Run until a module ends the run, after Set Config if the parameters have changed.
 
-        ``record`` names a new ``.dat`` file. ``speed`` 1 is real time, and 0 is unpaced.
+        Args:
+            record: a new ``.dat`` file to write; by default none.
+            speed: a multiple of real time; 0 is unpaced.
+            max_blocks: end after this many blocks at the latest.
+
+        Returns:
+            The number of blocks that ran.
         """
         if self.parameters != self._configured_with:
             self.configure()

@@ -43,9 +43,15 @@ def band_power_ratios(
     reference: Sequence[str] = (),
     progress: Progress = silent,
 ) -> Analysis:
-    """How well each channel's power in ``band`` (Hz) tells targets from non-targets.
+    """How well each channel's power from 0 to 600 ms tells targets from non-targets.
 
-    The power is that of 0 to 600 ms, averaged first over that many ``repeats`` of a flash.
+    Args:
+        runs: labelled runs: files, folders or wildcards, or a ``Dataset``.
+        band: the lowest and highest frequency, in Hz.
+        repeats: the numbers of a flash's repeats to average before the power is taken.
+        channels: names, numbers from 1, ranges, wildcards or montages; empty for the default.
+        reference: channels whose mean is subtracted, or ``mastoids``; empty for none.
+        progress: called with a task's name, its steps done and its steps in all.
     """
     from scipy.stats import mannwhitneyu
 

@@ -58,8 +58,14 @@ def informative_features(
 ) -> Analysis:
     """t values, shares of the discriminant, and accuracy by K, by montage and by interval.
 
-    ``features`` are the values of K. The one with the highest held-out AUC serves for the rest.
-    ``montages`` are lists of channels to compare, in place of the paper's.
+    Args:
+        runs: labelled runs: files, folders or wildcards, or a ``Dataset``.
+        features: the values of K, the number of features kept. The one with the highest held-out
+            AUC serves for the rest.
+        montages: lists of channels to compare, in place of the paper's.
+        channels: names, numbers from 1, ranges, wildcards or montages; empty for the default.
+        reference: channels whose mean is subtracted, or ``mastoids``; empty for the mastoids.
+        progress: called with a task's name, its steps done and its steps in all.
     """
     check_features(features)
     dataset, paper = labelled(runs, progress), PAPERS["fong"]

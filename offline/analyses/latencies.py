@@ -34,8 +34,13 @@ def latency_tests(
 ) -> Analysis:
     """Wilcoxon's signed-rank test at each channel and time, at a false discovery rate of 5%.
 
-    Each sequence, selection, run or subject, as ``pairs`` says, gives one pair of values: its mean
-    target and mean non-target response. The paper pairs subjects.
+    Args:
+        runs: labelled runs: files, folders or wildcards, or a ``Dataset``.
+        pairs: ``sequence``, ``selection``, ``run`` or ``subject``. Each such gives one pair of
+            values: its mean target and mean non-target response. The paper pairs subjects.
+        channels: names, numbers from 1, ranges, wildcards or montages; empty for the default.
+        reference: channels whose mean is subtracted, or ``mastoids``; empty for none.
+        progress: called with a task's name, its steps done and its steps in all.
     """
     if pairs not in PAIRINGS:
         raise P300KitError(f"pairs is {excerpt(pairs)}, and must be one of {', '.join(PAIRINGS)}.")

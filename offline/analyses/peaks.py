@@ -48,7 +48,13 @@ def response_peaks(
 ) -> Analysis:
     """The extreme of each channel's mean target response in each window.
 
-    A window is ``positive`` or ``negative``, and its start and end in seconds from the onset.
+    Args:
+        runs: labelled runs: files, folders or wildcards, or a ``Dataset``.
+        windows: each is ``positive`` or ``negative``, and its start and end in seconds from the
+            onset.
+        channels: names, numbers from 1, ranges, wildcards or montages; empty for the default.
+        reference: channels whose mean is subtracted, or ``mastoids``; empty for none.
+        progress: called with a task's name, its steps done and its steps in all.
     """
     check_windows(windows)
     recipe = replace(

@@ -19,7 +19,14 @@ from .epochs import Epochs
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of plain values. One that ``is_long`` is left out of what the command prints."""
+    """Rows of plain values.
+
+    Attributes:
+        title: what the table shows.
+        headings: a name for each column.
+        rows: rows x columns.
+        is_long: whether it is left out of what the command prints.
+    """
 
     title: str
     headings: tuple[str, ...]
@@ -33,9 +40,17 @@ class Table:
 
 @dataclass(frozen=True)
 class Analysis:
-    """``found`` is whether targets differ from non-targets by more than chance would make them.
+    """What an analysis found.
 
-    ``figures`` are functions that each return a matplotlib figure. ``inputs`` are the recordings.
+    Attributes:
+        name: a short one, with which the names of its files begin.
+        title: its heading.
+        found: whether targets differ from non-targets by more than chance would make them.
+        finding: the result in words.
+        notes: what to bear in mind, such as data that were left out.
+        tables: by name.
+        figures: by name, functions that each return a matplotlib figure.
+        inputs: the recordings' paths.
     """
 
     name: str
@@ -54,7 +69,12 @@ class Analysis:
         return {"found": self.found, "finding": self.finding, "notes": notes, "tables": tables}
 
     def write(self, folder: PathLike, kind: str = "png") -> list[Path]:
-        """Write each table as CSV and each figure as png, svg or pdf; return the files."""
+        """Write each table as CSV and each figure as a picture, and return the files.
+
+        Args:
+            folder: where they go. It is made if need be.
+            kind: the figures' format: ``png``, ``svg`` or ``pdf``.
+        """
         if kind not in FORMATS:
             raise P300KitError(f"The format is {excerpt(kind)}. Choose {', '.join(FORMATS)}.")
         prepare_folder(folder)

@@ -26,7 +26,12 @@ class _Linear(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     """After ``fit``: ``coef_``, and ``intercept_``, which puts 0 midway between the class means."""
 
     def fit(self, X: Any, y: Any) -> Any:
-        """Fit to epochs x features and their classes, and return the estimator."""
+        """Fit the weights, and return the estimator.
+
+        Args:
+            X: epochs x features.
+            y: each epoch's class. Of two, the one that sorts last is the target.
+        """
         X, y = self._checked(X, y=y, reset=True)
         check_classification_targets(y)
         self.classes_ = np.unique(y)
@@ -41,13 +46,24 @@ class _Linear(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return self
 
     def decision_function(self, X: Any) -> Any:
-        """Each epoch's score: the higher, the more like a target."""
+        """Each epoch's score: the higher, the more like a target.
+
+        Args:
+            X: epochs x features, in the order and units that ``fit`` was given.
+
+        Returns:
+            One score for each epoch, or epochs x classes if there are more than two.
+        """
         validation.check_is_fitted(self)
         scores = self._checked(X, reset=False) @ self.coef_.T + self.intercept_
         return scores[:, 0] if len(self.classes_) == 2 else scores
 
     def predict(self, X: Any) -> Any:
-        """Each epoch's class, if the classes were equally common."""
+        """Each epoch's class, if the classes were equally common.
+
+        Args:
+            X: epochs x features, in the order and units that ``fit`` was given.
+        """
         scores = self.decision_function(X)
         return self.classes_[
             (scores > 0).astype(int) if scores.ndim == 1 else scores.argmax(axis=1)
@@ -62,7 +78,13 @@ class _Linear(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
 
 class SWLDA(_Linear):
-    """Stepwise LDA. The defaults are P300Classifier's; ``max_steps`` counts drops too."""
+    """Stepwise LDA. The defaults are P300Classifier's.
+
+    Args:
+        p_enter: the p-value under which a feature is added.
+        p_remove: the p-value over which a feature is dropped.
+        max_steps: the most steps, counting both additions and drops.
+    """
 
     def __init__(self, p_enter: float = 0.10, p_remove: float = 0.15, max_steps: int = 60) -> None:
         self.p_enter = p_enter
@@ -81,7 +103,11 @@ class BLDA(_Linear):
 
 
 class FisherLDA(_Linear):
-    """Fisher's LDA on the ``n_features`` largest t values, or on all (Fong et al. 2012)."""
+    """Fisher's LDA on the features with the largest t values (Fong et al. 2012).
+
+    Args:
+        n_features: how many to keep; None for all.
+    """
 
     def __init__(self, n_features: int | None = None) -> None:
         self.n_features = n_features
@@ -91,7 +117,11 @@ class FisherLDA(_Linear):
 
 
 class LinearSVM(_Linear):
-    """A linear SVM on standardised features, with balanced classes (Pan et al.)."""
+    """A linear SVM on standardised features, with balanced classes (Pan et al.).
+
+    Args:
+        C: the cost of a margin violation. A smaller one regularises more.
+    """
 
     def __init__(self, C: float = 0.01) -> None:
         self.C = C
@@ -108,7 +138,12 @@ class ShrinkageLDA(_Linear):
 
 
 class ToeplitzLDA(_Linear):
-    """Block-Toeplitz LDA. A row holds its time bins one after another, each with ``n_channels``."""
+    """Block-Toeplitz LDA.
+
+    Args:
+        n_channels: the channels in a time bin. A row holds its bins one after another, each with
+            all channels.
+    """
 
     def __init__(self, n_channels: int = 1) -> None:
         self.n_channels = n_channels

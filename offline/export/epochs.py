@@ -52,10 +52,15 @@ def export_epochs(
 
     Args:
         runs: files, folders or wildcards, of one montage and sampling rate.
+        output: the HDF5 file to write.
         window: an epoch's start and end, in seconds from the onset.
         channels: names, numbers or ranges of the first run; empty for all.
         band: corners in Hz of a causal filter, each 0 for none.
         anonymise: leave out whatever may hold a name, a path or a date.
+        progress: called with a task's name, its steps done and its steps in all.
+
+    Returns:
+        The numbers of runs, selections, epochs, channels and samples an epoch in the file.
     """
     if not (-10 <= window[0] < window[1] <= 10 and window[1] > 0):
         raise P300KitError(
@@ -83,7 +88,15 @@ def export_epochs(
 
 
 def read_epochs(path: PathLike) -> dict[str, Any]:
-    """A whole epochs file: its attributes, and its datasets under names like ``flashes/label``."""
+    """Read a whole epochs file into memory.
+
+    Args:
+        path: an HDF5 file that ``export_epochs`` wrote.
+
+    Returns:
+        Its attributes, and its datasets under names like ``flashes/label``. ``epochs`` is flashes x
+        channels x samples in microvolts, and ``times`` is in seconds from the onset.
+    """
     with opening(path, FORMAT) as file:
         names: list[str] = []
         file.visit(names.append)

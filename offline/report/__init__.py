@@ -23,10 +23,14 @@ def write_calibration_report(
     files: Iterable[PathLike] = (),
     progress: Progress = silent,
 ) -> None:
-    """Write a calibration's report, as one HTML file.
+    """Write a calibration's report.
 
-    It ends with the words of the ``command`` that redoes it, and lists ``files``, such as the
-    model's, beside the recordings. It overwrites none of them.
+    Args:
+        path: the one HTML file to write.
+        calibration: what ``calibrate`` returned.
+        command: the words of the command that redoes the report, with which it ends.
+        files: others to list beside the recordings, such as the model's. None is overwritten.
+        progress: called with a task's name, its steps done and its steps in all.
     """
     from .case import Case
     from .page import write_page
@@ -44,7 +48,16 @@ def write_evaluation_report(
     files: Iterable[PathLike] = (),
     progress: Progress = silent,
 ) -> None:
-    """The same for a model's evaluation on other runs, which need no labels."""
+    """Write the report of a model's evaluation on other runs, which need no labels.
+
+    Args:
+        path: the one HTML file to write.
+        model: the one that was evaluated.
+        evaluation: what ``evaluate`` returned.
+        command: the words of the command that redoes the report, with which it ends.
+        files: others to list beside the recordings, such as the model's. None is overwritten.
+        progress: called with a task's name, its steps done and its steps in all.
+    """
     from .case import Case
     from .page import write_page
 

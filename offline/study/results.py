@@ -104,7 +104,11 @@ def write_study(path: PathLike, study: Study, settings: str) -> None:
 
 
 def read_study(path: PathLike) -> Study:
-    """Read a study's ``study.h5``, given that file or its folder."""
+    """Read a study's results.
+
+    Args:
+        path: its ``study.h5``, or the folder that holds it.
+    """
     tables = {}
     with opening(Path(path, FILE_NAME) if Path(path).is_dir() else path, FORMAT) as file:
         for name, columns in COLUMNS.items():

@@ -51,6 +51,7 @@ def run_study(
         jobs: how many processes work at once; by default one for each core.
         scheduler: the address of a Dask scheduler, whose workers then do the work.
         tie_correction: of the rank tests; see :func:`compare`.
+        progress: called with a task's name, its steps done and its steps in all.
     """
     if condition not in CONDITIONS:
         raise P300KitError(

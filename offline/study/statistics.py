@@ -18,10 +18,17 @@ _Result = Tuple[Optional[float], Optional[float]]  # the statistic and its p val
 
 
 class Comparison(NamedTuple):
-    """One test. ``first`` and ``second`` are empty where it covers all groups.
+    """One test's result.
 
-    ``n`` counts values, or pairs for the paired test. ``statistic`` is H, F, the first group's U,
-    or t. It and the two-sided ``p`` are None where the values do not vary.
+    Attributes:
+        test: ``kruskal-wallis``, ``anova``, ``mann-whitney`` or ``paired-t``.
+        first: one group's name; empty where the test covers all groups.
+        second: the other's, likewise.
+        n: the number of values, or of pairs for the paired test.
+        statistic: H, F, the first group's U, or t; None where the values do not vary.
+        p: the two-sided p-value; None where ``statistic`` is.
+        p_bonferroni: ``p`` times the number of pairs of groups that had this test, at most 1; None
+            for a test of all groups.
     """
 
     test: str

@@ -34,7 +34,9 @@ def bcpy2000_class(
 ) -> type:
     """The class for a class file to name ``BciSource``, ``BciSignalProcessing`` or the like.
 
-    ``make_module`` is the module's class, or another callable that takes no arguments.
+    Args:
+        make_module: the module's class, or another callable that takes no arguments.
+        role: ``source``, ``processing`` or ``application``.
     """
     if role not in _ROLES:
         raise ValueError(f"role is {role!r}, and must be one of {', '.join(_ROLES)}.")

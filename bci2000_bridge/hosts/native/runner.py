@@ -32,12 +32,18 @@ def run_native(
     role: Literal["processing", "application"],
     arguments: Sequence[str] | None = None,
 ) -> int:
-    """Run ``module`` as a BCI2000 core module until BCI2000 quits, and return the exit status.
+    """Run a module as a BCI2000 core module until BCI2000 quits.
 
-    ``arguments`` are a core module's, by default those of this process. The status is 0 after an
-    orderly end, 1 after an error or a run cut short, and 130 after Ctrl-C or a request to
-    terminate. However it ends, a run in progress gets its ``stop_run`` and the module its
-    ``close``.
+    However it ends, a run in progress gets its ``stop_run`` and the module its ``close``.
+
+    Args:
+        module: the one to run.
+        role: ``processing`` or ``application``.
+        arguments: a core module's command line without the program; by default this process's.
+
+    Returns:
+        The exit status: 0 after an orderly end, 1 after an error or a run cut short, and 130 after
+        Ctrl-C or a request to terminate.
     """
     if role not in ROLES:
         raise ValueError(f"role is {role!r}, and must be one of {', '.join(ROLES)}.")
