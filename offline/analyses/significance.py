@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import warnings
+
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
@@ -20,6 +22,7 @@ def t_probabilities(t: Floats, freedom: float) -> Floats:
 
 def false_discovery_rates(p: Floats) -> Floats:
     """Benjamini and Hochberg's adjusted p-values, over the whole array."""
+    # scipy has this only from 1.11, and the last for Python 3.8 is 1.10.
     order = np.argsort(p, axis=None)
     scaled = p.ravel()[order] * p.size / np.arange(1, p.size + 1)
     adjusted = np.empty(p.size)
@@ -32,18 +35,16 @@ def signed_rank_probabilities(differences: Floats) -> Floats:
 
     It is exact for up to 50 pairs without ties or zeros, and otherwise a normal approximation.
     """
-    from scipy.special import ndtr
-    from scipy.stats import rankdata
+    from scipy.stats import wilcoxon
 
-    count, zeros = len(differences), (differences == 0).sum(axis=0)
-    ranks = np.where(differences == 0, 0, rankdata(np.abs(differences), axis=0) - zeros)
-    positive, total = (ranks * (differences > 0)).sum(axis=0), ranks.sum(axis=0)
-    least, squares = np.minimum(positive, total - positive), (ranks**2).sum(axis=0)
-    p: Floats = 2 * ndtr((2 * least - total) / np.sqrt(np.maximum(squares, 1)))
-    if count <= _MOST_EXACT:
-        chances: Floats = np.ones(1)
-        for rank in range(1, count + 1):
-            chances = (np.pad(chances, (0, rank)) + np.pad(chances, (rank, 0))) / 2
-        untied = squares == count * (count + 1) * (2 * count + 1) // 6
-        p[untied] = 2 * chances.cumsum()[least[untied].astype(int)]
-    return np.minimum(p, 1.0)
+    # The method is chosen here, column by column, as scipy's own choice varies with its version.
+    steps = np.diff(np.sort(np.abs(differences), axis=0), axis=0, prepend=0)
+    exact = steps.all(axis=0) & (len(differences) <= _MOST_EXACT)
+    approximate = ~exact & differences.any(axis=0)
+    p = np.ones(differences.shape[1])
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sample size too small")  # latency_tests has its own note
+        for method, columns in (("exact", exact), ("approx", approximate)):
+            if columns.any():
+                p[columns] = wilcoxon(differences[:, columns], method=method).pvalue
+    return p

@@ -21,6 +21,10 @@ def zero_phase(signal: Floats, band: BandPass, rate: float) -> Floats:
         own = good[:, column]
         signal[:, column] = np.interp(places, places[own], signal[own, column])
     if band and len(signal) > 1:
+        # Not scipy's sosfiltfilt, which has not settled 1 s from an end, where epochs begin. On
+        # simulated 10 uV noise at 256 Hz, through 0.5 to 30 Hz, it is up to 3.3 uV from the result
+        # for a long signal there, and this 0.6 uV. Detrended and mirrored whole, it settles as
+        # well, but is no faster and moves the results, by up to 0.3 uV at 2400 Hz.
         # Mirrored, the signal has no jump where its ends meet; it is padded to a fast length.
         unit = 2 ** max(len(signal).bit_length() - 3, 0)
         size = math.ceil(len(signal) / unit) * unit

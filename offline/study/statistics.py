@@ -109,12 +109,9 @@ def _anova(samples: Sequence[Floats]) -> _Result:
 
     if not any(np.ptp(sample) for sample in samples):
         return None, None
-    pooled = np.concatenate(samples)
-    between = sum(len(sample) * (sample.mean() - pooled.mean()) ** 2 for sample in samples)
-    within = sum(len(sample) * sample.var() for sample in samples)
-    freedom = len(samples) - 1, len(pooled) - len(samples)
-    f = float(between / freedom[0] / (within / freedom[1]))
-    return f, float(stats.f.sf(f, *freedom))
+    f, p = stats.f_oneway(*samples)
+    # Equal means can leave F a rounding error under 0, for which scipy has no p.
+    return (float(f), float(p)) if f > 0 else (0.0, 1.0)
 
 
 def _mann_whitney(a: Floats, b: Floats, tie_correction: bool) -> _Result:
@@ -136,5 +133,5 @@ def _paired_t(differences: Floats) -> _Result:
 
     if np.ptp(differences) < 10.0 ** (1 - _DECIMALS):
         return None, None
-    t = float(differences.mean() / differences.std(ddof=1) * math.sqrt(len(differences)))
-    return t, float(2 * stats.t.sf(abs(t), len(differences) - 1))
+    t, p = stats.ttest_1samp(differences, 0.0)
+    return float(t), float(p)

@@ -1,6 +1,8 @@
 """The analyses' figures against scipy, scikit-learn and brute force."""
 
+import math
 import tracemalloc
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -91,15 +93,42 @@ def test_t_and_r_squared(planted):
     assert contrast.signed_r_squared[:, 5] == pytest.approx(r * abs(r))
 
 
+def signed_ranks(differences):
+    """The ranks of the sizes that are not 0, ties sharing theirs, and the positive ones' sum."""
+    kept = differences[differences != 0]
+    sizes = np.abs(kept)
+    ranks = np.array([(sizes < size).sum() + ((sizes == size).sum() + 1) / 2 for size in sizes])
+    return ranks, ranks[kept > 0].sum()
+
+
+def counted_p(differences):
+    """The share of all ways to sign the ranks whose sum is as far from the middle."""
+    ranks, positive = signed_ranks(differences)
+    ways, middle = Counter([0]), ranks.sum() / 2
+    for rank in ranks:
+        ways += Counter({total + rank: count for total, count in ways.items()})
+    far = [count for total, count in ways.items() if abs(total - middle) >= abs(positive - middle)]
+    return sum(far) / 2 ** len(ranks)
+
+
+def normal_p(differences):
+    ranks, positive = signed_ranks(differences)
+    return math.erfc(abs(positive - ranks.sum() / 2) / math.sqrt((ranks**2).sum() / 2))
+
+
 @pytest.mark.parametrize(
-    ("pairs", "decimals", "method"),
-    [(8, 9, "exact"), (25, 9, "exact"), (80, 9, "approx"), (40, 0, "approx")],
+    ("pairs", "untied_p"), [(3, counted_p), (8, counted_p), (50, counted_p), (51, normal_p)]
 )
-def test_wilcoxon(pairs, decimals, method):
-    differences = np.random.RandomState(1).normal(0.6, 2, (pairs, 20)).round(decimals)
-    expected = [stats.wilcoxon(own, method=method).pvalue for own in differences.T]
+def test_wilcoxon_is_exact_only_for_few_pairs_without_ties_or_zeros(pairs, untied_p):
+    differences = np.random.RandomState(1).normal(0.6, 2, (pairs, 8))
+    differences[:, 0] = 0
+    differences[0, 1] = 0
+    differences[0, 2] = -differences[1, 2]
+    differences[:, 3] = differences[:, 3].round()
+    differences[0, 3] = differences[1, 3]
+    columns = differences.T
+    expected = [1, *map(normal_p, columns[1:4]), *map(untied_p, columns[4:])]
     assert signed_rank_probabilities(differences) == pytest.approx(expected)
-    assert signed_rank_probabilities(np.zeros((pairs, 1))) == 1
 
 
 def test_false_discovery_rates():

@@ -1,8 +1,10 @@
 """The tests, on the figures that Chandravadia et al. and Jin et al. print."""
 
+import math
+from statistics import NormalDist
+
 import numpy as np
 import pytest
-from scipy import stats
 
 from p300kit.bci2000_bridge.errors import P300KitError
 from p300kit.offline.study import compare, findings
@@ -104,18 +106,34 @@ def test_jins_best_patterns_and_their_tests():
     assert (round(first["mean"], 1), round(first["sd"], 1)) == (29.3, 17.0)
 
 
-def test_the_defaults_agree_with_scipy():
-    a, b, c = ONLINE_ACCURACY
+def test_the_defaults_give_what_is_worked_out_by_hand():
+    table = [[1, 2, 6], [2, 4, 9], [7, 8, 12]]
+    normal = NormalDist()
+    # The rank sums are 8.5, 14.5 and 22, and one tie takes 6 from 9^3 - 9.
+    h = (12 / 90 * (8.5**2 + 14.5**2 + 22**2) / 3 - 30) / (1 - 6 / 720)
+    # The means are 3, 5 and 9, with sums of squares of 56 between groups and 54 within.
+    f = (56 / 2) / (54 / 6)
+    # U's mean is 4.5, and its variance is corrected for the same tie.
+    z = (4.5 - 2.5 - 0.5) / math.sqrt(9 / 12 * (7 - 6 / 30))
+    t = -2 * math.sqrt(3)  # of the differences -1, -2 and -3
+    # With 2 degrees of freedom, the tails of chi-squared, F and t have closed forms.
     for test, expected in [
-        ("kruskal-wallis", stats.kruskal(a, b, c)),
-        ("anova", stats.f_oneway(a, b, c)),
-        ("mann-whitney", stats.mannwhitneyu(a, b)),
-        ("paired-t", stats.ttest_rel(a, b)),
+        ("kruskal-wallis", (h, math.exp(-h / 2))),
+        ("anova", (f, (1 + f / 3) ** -3)),
+        ("mann-whitney", (2.5, 2 * normal.cdf(-z))),
+        ("paired-t", (t, 1 - abs(t) / math.sqrt(2 + t**2))),
     ]:
-        found = outcomes(ONLINE_ACCURACY, test)[0]
-        assert (found.statistic, found.p) == pytest.approx(tuple(expected))
+        found = outcomes(table, test)[0]
+        assert (found.statistic, found.p) == pytest.approx(expected)
     assert found.p_bonferroni == pytest.approx(3 * found.p)
     assert outcomes([[1, 2, 3], [4, 5, 6]], "mann-whitney")[0].p == pytest.approx(2 / 20)
+
+
+def test_groups_with_equal_means_do_not_differ():
+    for values in np.random.RandomState(0).uniform(0, 100, (100, 5)):
+        (found,) = outcomes([values, values[::-1], np.roll(values, 2)], "anova")
+        assert found.statistic >= 0
+        assert (found.statistic, found.p) == pytest.approx((0, 1))
 
 
 def test_pairs_are_matched_by_person():
