@@ -39,9 +39,13 @@ def constructor_arguments(cls):
     return arguments(cls.__init__) if is_ours(cls.__init__) else []
 
 
+def is_method(member):
+    return inspect.isfunction(member) or inspect.ismethod(member)
+
+
 def methods(cls):
     """Our public methods, each with its own docstring and those of the methods it overrides."""
-    for name, method in inspect.getmembers(cls, inspect.isroutine):
+    for name, method in inspect.getmembers(cls, is_method):
         owners = [base for base in cls.__mro__ if name in vars(base)]
         if not name.startswith("_") and is_ours(method):
             yield name, method, [getattr(base, name).__doc__ for base in owners]
