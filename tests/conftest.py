@@ -1,6 +1,7 @@
-"""Fixtures shared by all tests."""
+"""Fixtures shared by all tests, and the guard against files left in the checkout."""
 
 import contextlib
+import fnmatch
 import io
 import os
 from pathlib import Path
@@ -10,6 +11,51 @@ import pytest
 from p300kit.cli.main import main
 
 REPOSITORY = Path(__file__).resolve().parents[1]
+
+# What tools write, and what somebody may well be editing while the tests run.
+NOT_FROM_TESTS = (
+    *(".git", ".venv", "build", "dist", "*.egg-info"),
+    *("__pycache__", ".*_cache", "pytest-cache-files-*", ".hypothesis", ".coverage*"),
+    *("*.py", "*.md", "*.swp"),
+)
+
+
+def files_in(folder):
+    found = set()
+    for parent, folders, files in os.walk(folder):
+        for names in (folders, files):
+            for pattern in NOT_FROM_TESTS:
+                names[:] = set(names).difference(fnmatch.filter(names, pattern))
+        found.update(Path(parent, name).relative_to(folder).as_posix() for name in files)
+    return found
+
+
+class CheckoutGuard:
+    """Fails a session after which the checkout holds a new file.
+
+    It compares whole sessions, since tests that run side by side cannot be told apart.
+    """
+
+    def __init__(self):
+        self._before = files_in(REPOSITORY)
+        self._left = []
+
+    @pytest.hookimpl(tryfirst=True)  # before pytest writes a report that was asked for
+    def pytest_sessionfinish(self, session):
+        self._left = sorted(files_in(REPOSITORY) - self._before)
+        if self._left and session.exitstatus == pytest.ExitCode.OK:
+            session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+    def pytest_terminal_summary(self, terminalreporter):
+        if self._left:
+            terminalreporter.section("files left in the checkout", red=True)
+            for name in self._left:
+                terminalreporter.line(f"FAILED: {name} appeared. A test must write to tmp_path.")
+
+
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):  # under xdist, the controller outlasts every worker
+        config.pluginmanager.register(CheckoutGuard())
 
 
 @pytest.fixture(scope="session")

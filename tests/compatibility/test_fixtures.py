@@ -66,9 +66,9 @@ def test_the_study():
 @pytest.mark.parametrize(
     ("name", "old", "new", "reader"),
     [
-        ("model.prm", b"ModelFormat= 1", b"ModelFormat= 2", Model.read),
-        ("lexicon.tsv", b"format 1", b"format 2", read_counts),
-        ("spelling.dat", b"BCI2000V= 1.1", b"BCI2000V= 2.0", Recording),
+        ("model.prm", b"ModelFormat= 1", b"ModelFormat= 99", Model.read),
+        ("lexicon.tsv", b"format 1", b"format 99", read_counts),
+        ("spelling.dat", b"BCI2000V= 1.1", b"BCI2000V= 99.", Recording),
         ("epochs.h5", None, None, read_epochs),
         ("study.h5", None, None, read_study),
     ],
@@ -80,6 +80,6 @@ def test_a_newer_format_is_refused_by_name(tmp_path, name, old, new, reader):
         path.write_bytes(path.read_bytes().replace(old, new))
     else:
         with h5py.File(path, "r+") as file:
-            file.attrs["format_version"] = 2
-    with pytest.raises(FileError, match=rf"{name}.*(format|version) '?2"):
+            file.attrs["format_version"] = 99
+    with pytest.raises(FileError, match=rf"{name}.*(format|version) '?99"):
         reader(path)
