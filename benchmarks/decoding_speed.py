@@ -9,7 +9,7 @@ from common import DATA, PAIRS, report
 
 from p300kit.modules.keyboard.board import Board
 from p300kit.modules.keyboard.layout import read_menus
-from p300kit.modules.language.settings import load_prior
+from p300kit.modules.language.catalogue import load_prior
 from p300kit.modules.language.word_counts import built_in_languages
 from p300kit.modules.speller.typist import Typist
 from p300kit.offline import Dataset, ScorePools, calibrate, simulate

@@ -2,46 +2,18 @@
 
 import sys
 
-import numpy as np
 from common import DATA, report
 
-from p300kit.bci2000_bridge import Parameters
-from p300kit.modules.decoding.decoder import Decoder
-from p300kit.modules.decoding.evidence import Result
-from p300kit.modules.decoding.judge import Judge
-from p300kit.modules.decoding.settings import DecodingSettings
-from p300kit.modules.paradigms.paradigm import Flash, View
-from p300kit.modules.speller.settings import DECLARATION
-from p300kit.offline import Dataset, calibrate
-
-SETTINGS = ["% int SingleEpochMode= 1", "% float StopConfidence= 0.95"]
-
-
-def decide(selection, scores, settings):
-    """What the speller's judge selects when it is given the recorded flashes in order."""
-    cells, decoder = selection.grid.size, Decoder()
-    decoder.prior = np.full(cells, 1 / cells)
-    judge = Judge(settings, decoder)
-    judge.open(View(tuple((cell,) for cell in range(cells))), 0)
-    for code, lit, sequence, score in zip(
-        selection.codes, selection.lit, selection.sequence, scores
-    ):
-        judge.evidence.add(Result(Flash(code, tuple(np.flatnonzero(lit))), score, sequence))
-        if judge.early_choice() is not None:
-            break
-    return judge.final_choice()
+from p300kit.offline import calibrate, decide, evaluate
 
 
 def outcomes(model, path, detects):
     """Each trial's choice and target."""
-    parameters = Parameters(DECLARATION.parameters).overridden_by(
-        model.parameters, Parameters(SETTINGS)
-    )
-    parameters.set("IdleDetection", detects)
-    settings, dataset = DecodingSettings.read(parameters, False), Dataset.read(path)
-    scores = dataset.split(model.score(dataset).values)
+    evaluation = evaluate(model, path)
+    decisions = decide(model, evaluation, {"StopConfidence": 0.95, "IdleDetection": detects})
     return [
-        (decide(one, own, settings), one.target) for one, own in zip(dataset.selections, scores)
+        (decision and decision.cell, one.target)
+        for decision, one in zip(decisions, evaluation.dataset.selections)
     ]
 
 

@@ -16,7 +16,9 @@ from ..bci2000_bridge.prm import read_prm
 from ..offline.calibration.calibrate import Calibration, calibrate
 from ..offline.calibration.ini import read_ini
 from ..offline.calibration.montage import SPATIAL_FILTERS
-from ..offline.calibration.recipe import CLASSIFIERS, PAPERS, SELECTORS, Recipe
+from ..offline.calibration.recipe import PAPERS, SELECTORS, Recipe
+from ..offline.classifiers.catalogue import CLASSIFIERS
+from ..offline.classifiers.foreign import load_estimator
 from ..offline.recordings.channel_lists import MONTAGES
 from ..offline.recordings.finding import find_recordings
 from ..offline.report import write_calibration_report
@@ -34,9 +36,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_output(parser, "MODEL.prm", "the model to write", required=True)
     add(
         "--classifier",
-        type=str.lower,
-        choices=CLASSIFIERS,
-        help="default: auto. swlda alone means P300Classifier's defaults, channels 1 to 8 included",
+        type=_classifier,
+        metavar="NAME",
+        help=f"{', '.join(CLASSIFIERS)}, or your own linear estimator as MODULE:NAME or "
+        "FILE.py:NAME. Default: auto. swlda alone means P300Classifier's defaults, channels 1 to 8 "
+        "included",
     )
     add("--recipe", type=str.lower, choices=PAPERS, help="a paper's whole pipeline")
     add("--ini", metavar="FILE.ini", help="P300Classifier's settings, for swlda by default")
@@ -90,6 +94,14 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _classifier(text: str) -> str:
+    if ":" not in text and text.lower() not in CLASSIFIERS:
+        raise argparse.ArgumentTypeError(
+            f"invalid choice: {text!r} (choose from {', '.join(CLASSIFIERS)}, or give MODULE:NAME)"
+        )
+    return text if ":" in text else text.lower()
+
+
 def _check_model_name(path: str) -> None:
     """An earlier model is replaced, but not the amplifier's parameters or a preset beside it."""
     if not path.lower().endswith(".prm"):
@@ -111,11 +123,13 @@ def _recipe(arguments: argparse.Namespace) -> Recipe:
     classifier = arguments.classifier or (
         "swlda" if arguments.ini and not arguments.recipe else None
     )
+    if classifier and ":" in classifier:
+        classifier = load_estimator(classifier)
     return Recipe.of(classifier, arguments.recipe, arguments.online_filter, **changes)
 
 
 def _print(calibration: Calibration, output: str) -> None:
-    say(f"Fitted {calibration.recipe.classifier}, cross-validated over whole selections.")
+    say(f"Fitted {calibration.recipe.classifier_name}, cross-validated over whole selections.")
     for note in calibration.notes:
         say(note)
     print_evaluation(calibration.validation, calibration.recommended_sequences)

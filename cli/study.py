@@ -11,7 +11,8 @@ from dataclasses import asdict
 from pathlib import Path
 
 from ..bci2000_bridge.errors import P300KitError
-from ..offline.calibration.recipe import CLASSIFIERS, PAPERS, Recipe
+from ..offline.calibration.recipe import PAPERS, Recipe
+from ..offline.classifiers.catalogue import CLASSIFIERS
 from ..offline.study import Study, run_study, running
 from ..offline.study.folders import CONDITIONS
 from ..offline.study.runs import OK

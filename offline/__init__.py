@@ -9,6 +9,7 @@ from ..bci2000_bridge.lazy import lazy_names
 if TYPE_CHECKING:
     from .calibration.calibrate import Calibration, calibrate
     from .calibration.recipe import Recipe
+    from .evaluation.decisions import decide
     from .evaluation.evaluate import Evaluation, evaluate
     from .model import Model
     from .recordings.dataset import Dataset
@@ -25,6 +26,7 @@ __all__ = [
     "Selection",
     "Simulation",
     "calibrate",
+    "decide",
     "evaluate",
     "simulate",
 ]
@@ -34,6 +36,7 @@ __getattr__ = lazy_names(
     {
         "calibration.calibrate": ("Calibration", "calibrate"),
         "calibration.recipe": ("Recipe",),
+        "evaluation.decisions": ("decide",),
         "evaluation.evaluate": ("Evaluation", "evaluate"),
         "model": ("Model",),
         "recordings.dataset": ("Dataset",),

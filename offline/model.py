@@ -154,6 +154,19 @@ class Model:
             channels = transmitted_channels(parameters, recording.channels)
             return channels, Chain(parameters, [recording.channels[index] for index in channels])
 
+    def reordered(self, recording: Recording) -> list[str]:
+        """The TransmitChList to set, if a set-up has the model's channels in another order.
+
+        Args:
+            recording: any run from that set-up.
+
+        Returns:
+            Channel numbers from 1; none if the model's own list fits.
+        """
+        numbers = [str(index + 1) for index in self.chain(recording)[0]]
+        is_named = bool(self.parameters.text("ModelChannels", ""))
+        return numbers if is_named and numbers != self.parameters.texts("TransmitChList") else []
+
     def score(self, dataset: Dataset) -> Scores:
         """Every flash's score, as the processing module computes it online.
 

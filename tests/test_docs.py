@@ -61,10 +61,9 @@ def test_the_api_pages_examples_run(demo_files, tmp_path, monkeypatch, capsys):
     ):
         (tmp_path / f"example{number}.py").write_text(code)
         runpy.run_path(str(tmp_path / f"example{number}.py"))
-    verdict, area, text = capsys.readouterr().out.splitlines()
+    verdict, area = capsys.readouterr().out.splitlines()
     assert verdict.startswith("Good to go")
     assert float(area) > 0.7
-    assert text.strip() == "HELLO"
 
 
 def test_the_parameter_reference_is_current():
@@ -72,7 +71,9 @@ def test_the_parameter_reference_is_current():
     assert read(DOCS / "parameters.md") == generated, "run docs/make_parameters.py"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [*PAGES, REPOSITORY / "CONTRIBUTING.md"], ids=lambda page: page.name
+)
 def test_links_and_paths_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", read(page)):
         path = page.parent / target if target else page

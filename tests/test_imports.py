@@ -50,3 +50,46 @@ def test_every_package_is_listed_for_the_wheel():
     for folder in MAY_IMPORT:
         for path in (REPOSITORY / folder).rglob("*.py"):
             assert ".".join(("p300kit", *path.parent.relative_to(REPOSITORY).parts)) in listed
+
+
+# Each room of offline/ imports only from rows below its own.
+ROOMS = [
+    {"report"},
+    {"analyses", "study", "inspection"},
+    {"calibration", "simulation"},
+    {"evaluation"},
+    {"model", "export"},
+    {"recordings"},
+    {"classifiers", "writing", "metrics", "progress"},
+]
+
+
+def imported_modules(path):
+    """What a file's relative imports name, each as parts below ``p300kit``."""
+    package = path.relative_to(REPOSITORY).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            parts = (*package[: len(package) - node.level + 1], *(node.module or "").split("."))
+            yield from ((*filter(None, parts), alias.name) for alias in node.names)
+
+
+def test_the_rooms_of_offline_import_downward():
+    row = {room: number for number, rooms in enumerate(ROOMS) for room in rooms}
+    offline, seen = REPOSITORY / "offline", set()
+    for path in set(offline.rglob("*.py")) - {offline / "__init__.py"}:
+        room = path.relative_to(offline).with_suffix("").parts[0]
+        others = {parts[1] for parts in imported_modules(path) if parts[0] == "offline"} - {room}
+        assert [other for other in others if row[other] <= row[room]] == [], path
+        seen |= others
+    assert seen >= {"evaluation", "recordings", "metrics"}
+    assert len(list(offline.glob("*.py"))) <= 6
+
+
+def test_offline_takes_what_both_sides_need_from_its_package():
+    shared = [
+        parts
+        for path in (REPOSITORY / "offline").rglob("*.py")
+        for parts in imported_modules(path)
+        if parts[:2] in (("modules", "quality"), ("modules", "learning"))
+    ]
+    assert {len(parts) for parts in shared} == {3}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, Sequence
 
 import numpy as np
 
@@ -106,16 +106,21 @@ class BayesDecoder(Decoder):
         """Fill the suggestion cells. A word that was passed over has become less likely."""
         cells, text = board.menu.word_cells, self._text
         begun = last_word(text)
+        words: Sequence[str] | None = board.dictated
+        if words is None:
+            words = self._language.suggestions(text, 4 * len(cells)) if cells else ()
         texts = {
             word: text + word[len(begun) :] + " "
-            for word in (self._language.suggestions(text, 4 * len(cells)) if cells else ())
+            for word in words
             if word.startswith(begun) and word != begun
         }
         chances = {w: tree.probability(t, text) for w, t in texts.items() if tree.covers(t)}
-        board.words = tuple(sorted(chances, key=lambda word: -chances[word])[: len(cells)])
+        likeliest = tuple(sorted(chances, key=lambda word: -chances[word])[: len(cells)])
+        board.words = likeliest if board.dictated is None else board.dictated
         return [
             _Offer(cell, texts[word], board.characters.index(word[len(begun)]))
             for cell, word in zip(cells, board.words)
+            if word in chances
         ]
 
 

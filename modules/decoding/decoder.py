@@ -22,6 +22,7 @@ class Decoder:
 
     def prepare(self, board: Board) -> None:
         """Set ``prior`` for the open menu, and the board's suggestions."""
+        board.words = board.dictated or ()
         self.prior = np.full(board.menu.grid.size, 1 / board.menu.grid.size)
 
     def belief(self, log_likelihood: Floats) -> Floats:

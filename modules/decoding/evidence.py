@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Callable, NamedTuple
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
-from ...bci2000_bridge.arrays import Booleans, Floats
+from ...bci2000_bridge.arrays import Booleans, Floats, Integers
 from ..paradigms.paradigm import Flash
 
 
@@ -21,6 +21,19 @@ class Result(NamedTuple):
     sequence: int
     epochs: int = 1
     rejected: bool = False
+
+
+def are_enough(usable: Any, expected: Any) -> Any:
+    """Whether a trial may select. With half of its scores missing, the best cell is a guess."""
+    return 2 * usable > expected
+
+
+def are_void(sequences: Integers, rejected: Integers) -> Booleans:
+    """Which flashes count for nothing, given each one's sequence and those with a rejected epoch.
+
+    One artifact voids its whole sequence (Fong et al. 2012), so that no cell loses by it.
+    """
+    return np.isin(sequences, rejected)
 
 
 def cell_totals(lit: Booleans, scores: Floats) -> Floats:
@@ -44,17 +57,11 @@ class Evidence:
         row = [("sequence", int), ("score", float), ("ratio", float), ("lit", bool, (cells,))]
         self._rows = np.zeros(64, row)  # grows by doubling; the first _count are in use
         self._count = 0
-        self._void: set[int] = set()
+        self._rejected: list[int] = []  # sequences
 
     def add(self, result: Result) -> None:
         """Count a result."""
-        if result.rejected and result.sequence not in self._void:
-            self._void.add(result.sequence)
-            used = self._rows[: self._count]
-            kept = used[used["sequence"] != result.sequence]
-            self._rows[: len(kept)], self._count = kept, len(kept)
-            self.log_likelihood[:] = kept["ratio"] @ kept["lit"]
-        if result.score and result.sequence not in self._void:
+        if result.score:
             lit = np.zeros(len(self.log_likelihood), bool)
             lit[list(result.flash.cells)] = True
             ratio = self._ratio(result.score) if self._ratio else 0.0
@@ -63,6 +70,13 @@ class Evidence:
                 self._rows = np.resize(self._rows, 2 * self._count)
             self._rows[start : self._count] = (result.sequence, result.score, ratio, lit)
             self.log_likelihood += result.epochs * ratio * lit
+        if result.rejected:
+            self._rejected.append(result.sequence)
+        if self._rejected:
+            used = self._rows[: self._count]
+            kept = used[~are_void(used["sequence"], np.array(self._rejected))]
+            self._rows[: len(kept)], self._count = kept, len(kept)
+            self.log_likelihood[:] = kept["ratio"] @ kept["lit"]
 
     def since(self, sequence: int) -> tuple[Booleans, Floats]:
         """Flashes x cells, and the flashes' scores, for usable results from that sequence on."""

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
 from ..paradigms.paradigm import View
+from ..stopping.rule import Standing
 from .decoder import Decoder
-from .evidence import Evidence, cell_totals
-from .idle import attention_evidence
+from .evidence import Evidence
 from .likelihood import ScoreDistributions
 from .settings import DecodingSettings
 
@@ -49,31 +47,30 @@ class Judge:
         return self._members @ self._decoder.confidence(self.evidence.log_likelihood)
 
     def early_choice(self) -> int | None:
-        """The choice that has reached StopConfidence."""
-        if not self._settings.confidence or self.confidence().max() < self._settings.confidence:
-            return None
-        return self.final_choice()
+        """The best choice, if a rule stops the trial now and all allow it."""
+        standing = self._standing()
+        stops = any(rule.stops(standing) for rule in self._settings.rules)
+        return self._best(standing) if stops else None
 
     def final_choice(self) -> int | None:
-        """The best choice, unless it has no lead or too small a one, or nothing shows attention."""
-        settings = self._settings
-        lit, scores = self.evidence.since(self._first)
-        if not len(scores) or self.seems_idle():
-            return None
-        sums = np.zeros(1)
-        if settings.minimum_evidence or not settings.needs_probabilities:
-            sums = self._members @ cell_totals(lit, scores) / self._members.sum(axis=1)
-            lead = np.diff(np.sort(sums)[-2:])[0] if len(sums) > 1 else np.inf
-            if lead < settings.minimum_evidence or not lead:
-                return None
-        return int((self.confidence() if settings.needs_probabilities else sums).argmax())
+        """The best choice, if there is one and all rules allow it."""
+        return self._best(self._standing())
 
-    def seems_idle(self) -> bool:
-        """Whether IdleDetection is on, and this view's scores fall short of showing attention."""
-        rate, calibrated = self._settings.idle_rate, self._settings.distributions
-        if not rate or calibrated is None:
-            return False
-        lit, scores = self.evidence.since(self._first)
-        if not len(scores):
-            return True
-        return attention_evidence(lit, scores, self._before, calibrated) < -math.log(rate)
+    def may_accumulate(self) -> bool:
+        """Whether the scores of a trial that selected nothing may count toward the next."""
+        standing = self._standing()
+        return self._settings.accumulates and all(
+            rule.keeps_evidence or (len(standing.scores) and rule.allows(standing))
+            for rule in self._settings.rules
+        )
+
+    def _standing(self) -> Standing:
+        return Standing(self.evidence, self._first, self._members, self._before, self.confidence)
+
+    def _best(self, standing: Standing) -> int | None:
+        settings = self._settings
+        if not len(standing.scores) or not all(rule.allows(standing) for rule in settings.rules):
+            return None
+        if settings.needs_probabilities:
+            return int(standing.confidence.argmax())
+        return int(standing.sums.argmax()) if standing.lead else None

@@ -9,8 +9,8 @@ import numpy as np
 from ...bci2000_bridge.arrays import Floats
 from ..keyboard.board import Board
 from ..keyboard.routes import character_keys, deleting_key
-from ..language.prior import WordPrior
 from ..language.swearing import is_swearing
+from ..language.word_prior import WordPrior
 from ..language.words import is_letter, last_word, lowered, shared_length
 from .decoder import Decoder, command_shares, posterior
 
@@ -47,7 +47,9 @@ class ParticleFilter(Decoder):
         for (_, word), count in completed.items():
             votes[word] += count
         ranked = (w for w, _ in votes.most_common() if not is_swearing(w, self._language))
-        offered = dict(zip(ranked, board.menu.word_cells))
+        offered = dict(
+            zip(ranked if board.dictated is None else board.dictated, board.menu.word_cells)
+        )
         board.words = tuple(offered)
         rows = [(text, keys[text[-1]], count) for text, count in moved.items()]
         rows += [

@@ -26,6 +26,7 @@ class Board:
     """Applies selected cells. It knows nothing of flashes, time or probability.
 
     ``words`` are the suggestions in lower case. ``wakings`` counts the <SLEEP> still needed.
+    ``dictated`` are the suggestions that a recording showed, which a decoder must then offer.
     """
 
     def __init__(
@@ -35,6 +36,7 @@ class Board:
         self.trail = [first]
         self.text = text
         self.words: tuple[str, ...] = ()
+        self.dictated: tuple[str, ...] | None = None
         self.shift = self.caps = self.paused = self.ended = False
         self.wakings = 0
         self._store = store

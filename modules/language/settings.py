@@ -1,4 +1,4 @@
-"""The parameters that choose a language model."""
+"""The parameters that choose word counts."""
 
 from __future__ import annotations
 
@@ -12,9 +12,9 @@ from ...bci2000_bridge.files import check_output
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
 from .lexicon import Lexicon
-from .prior import WordPrior
 from .vocabulary import read_vocabulary
 from .word_counts import built_in_counts, built_in_languages, read_counts
+from .word_prior import WordPrior
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +31,7 @@ DECLARATION = Declaration(
 )
 
 
-def load_prior(parameters: Parameters, characters: Sequence[str]) -> WordPrior | None:
+def load_words(parameters: Parameters, characters: Sequence[str]) -> WordPrior | None:
     """The word model for a layout with these characters, unless the parameters ask for none."""
     language = parameters.option("LexiconLanguage", [*built_in_languages(), "none"])
     path, personal = parameters.text("LexiconFile"), parameters.text("PersonalVocabulary")

@@ -8,7 +8,7 @@ from collections import Counter
 
 from ...bci2000_bridge.errors import FileError
 from ...bci2000_bridge.files import read_text, writing
-from .prior import WordPrior
+from .word_prior import WordPrior
 from .words import count_words, last_word, shared_length
 
 log = logging.getLogger(__name__)

@@ -51,9 +51,16 @@ DECLARATION = Declaration(
 
 
 def make_paradigm(
-    parameters: Parameters, grid: Grid, shortest_period: float, seed: int
+    parameters: Parameters,
+    grid: Grid,
+    shortest_period: float,
+    seed: int,
+    own: type[Paradigm] | None = None,
 ) -> Paradigm:
-    """The paradigm that the parameters ask for, given the least seconds between two onsets."""
+    """The paradigm that the parameters ask for, or else a lab's ``own``.
+
+    ``shortest_period`` is the least seconds between two onsets.
+    """
     rows = parameters.require("FlashCodes").rows()
     codes = [[quantity("FlashCodes", entry)[0] for entry in row] for row in rows if row]
     if not all(flash.is_integer() for code in codes for flash in code):
@@ -66,4 +73,4 @@ def make_paradigm(
         max(math.ceil(parameters.seconds("MinFlashInterval", 60) / shortest_period - 1e-6), 1),
         shortest_period,
     )
-    return PARADIGMS[parameters.option("Paradigm", PARADIGMS)](grid, settings, seed)
+    return (own or PARADIGMS[parameters.option("Paradigm", PARADIGMS)])(grid, settings, seed)

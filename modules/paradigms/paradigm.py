@@ -85,9 +85,18 @@ class Situation:
 
 
 class Paradigm:
-    """Produces flashes for a grid. A subclass writes ``sequence``, and refuses what it cannot do.
+    """Produces flashes for a grid. A subclass sets ``groups``, and refuses what it cannot do.
 
-    ``fixed_groups`` says that a code always lights the same cells, so its epochs may be averaged.
+    Each sequence flashes every group once, in random order. For another order, write ``sequence``.
+
+    Args:
+        grid: the matrix's ``rows``, ``columns`` and ``size``.
+        settings: what the parameters ask of the shipped paradigms.
+        seed: of ``random``, from which all chance must come so that a run can be repeated.
+
+    Attributes:
+        groups: for each StimulusCode from 1, the cells that it lights, row by row from 0.
+        fixed_groups: whether a code always lights the same cells, so its epochs may be averaged.
     """
 
     fixed_groups = True
@@ -103,28 +112,50 @@ class Paradigm:
         return View(tuple((cell,) for cell in range(self.grid.size)))
 
     def open(self, choice: int, can_leave: bool) -> View | None:
-        """The second level behind a choice of the first view, where the paradigm has one."""
+        """The second level behind a choice of the first view, where the paradigm has one.
+
+        Args:
+            choice: its index.
+            can_leave: whether the second level needs a way back.
+        """
         return None
 
     def sequence_length(self, view: View) -> int:
-        """The number of flashes in a sequence."""
+        """The number of flashes in a sequence.
+
+        Args:
+            view: what is on the screen.
+        """
         return len(self.groups)
 
     def flashes(self, situation: Situation) -> Iterator[Flash]:
-        """The flashes of one selection, without end."""
+        """The flashes of one selection, without end.
+
+        Args:
+            situation: what may be known of the selection.
+        """
         previous: list[Flash] = []
         while True:
             previous = self.sequence(situation, previous)
             yield from previous
 
     def sequence(self, situation: Situation, previous: Sequence[Flash]) -> list[Flash]:
-        """One sequence: by default each of ``groups`` once, in random order."""
+        """One sequence: by default each of ``groups`` once, in random order.
+
+        Args:
+            situation: what may be known of the selection.
+            previous: the sequence before; each flash has a ``code`` and ``cells``.
+        """
         return self.shuffled(self.groups, previous)
 
     def shuffled(self, groups: Sequence[tuple[int, ...]], previous: Sequence[Flash]) -> list[Flash]:
         """The groups in random order, but never the one that has just flashed first.
 
         As in BCI2000, the first shares no cell with that one, where some group allows it.
+
+        Args:
+            groups: the cells of each code from 1.
+            previous: the sequence before.
         """
         flashes = numbered(groups)
         self.random.shuffle(flashes)

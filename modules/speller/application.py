@@ -10,10 +10,13 @@ from typing import Mapping, Sequence
 from ...bci2000_bridge.arrays import Floats
 from ...bci2000_bridge.module import Declaration, Module, Setup, SignalProperties
 from ...bci2000_bridge.states import States
-from ..language.prior import Prior, WordPrior
+from ..language.prior import Prior
 from ..language.vocabulary import Vocabulary
+from ..language.word_prior import WordPrior
 from ..outputs.output import Entry, Output
 from ..outputs.standard import standard_outputs
+from ..paradigms.paradigm import Paradigm
+from ..stopping.rule import StoppingRule
 from . import presentation, settings, text_files
 from .presentation import Presentation
 from .run import Run
@@ -29,11 +32,23 @@ log = logging.getLogger(__name__)
 class Speller(Module):
     """Flashes a matrix, turns the scores into selections, and keeps the text.
 
-    ``prior`` replaces the language model that the parameters name. ``outputs`` replaces the
-    window, sounds and ports. ``summary`` describes the latest run, also while it is under way.
+    ``summary`` describes the latest run, also while it is under way.
+
+    Args:
+        prior: a language model in place of the one that the parameters name.
+        outputs: in place of the window, sounds and ports; ``[]`` for none.
+        stopping: rules to apply beside those that the parameters turn on.
+        paradigm: a subclass of :class:`Paradigm` in place of the one that the parameters name.
     """
 
-    def __init__(self, prior: Prior | None = None, outputs: Sequence[Output] | None = None) -> None:
+    def __init__(
+        self,
+        prior: Prior | None = None,
+        outputs: Sequence[Output] | None = None,
+        stopping: Sequence[StoppingRule] = (),
+        paradigm: type[Paradigm] | None = None,
+    ) -> None:
+        self._stopping, self._paradigm = tuple(stopping), paradigm
         self._given_prior = prior
         self._outputs = standard_outputs() if outputs is None else list(outputs)
         self._run: Run | None = None
@@ -59,7 +74,7 @@ class Speller(Module):
 
     def preflight(self, setup: Setup) -> SignalProperties:
         parameters = setup.parameters
-        chosen = SpellerSettings.read(parameters, warn=True)
+        chosen = SpellerSettings.read(parameters, True, self._stopping, self._paradigm)
         if chosen.feedback and not parameters.flag("TestMode"):
             setup.require_states(
                 ["StimulusCodeRes"], "Spelling needs P3SignalProcessing or p300kit-processing."
@@ -75,7 +90,9 @@ class Speller(Module):
         return setup.input
 
     def initialize(self, setup: Setup) -> None:
-        self._settings = SpellerSettings.read(setup.parameters)
+        self._settings = SpellerSettings.read(
+            setup.parameters, False, self._stopping, self._paradigm
+        )
         self._presentation = Presentation(setup.parameters, self._settings.menus, setup.states)
         self._prior = choose_prior(self._settings, self._given_prior)
         self._text = setup.parameters.text("TextResult")

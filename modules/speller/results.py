@@ -15,11 +15,6 @@ _GRACE_SECONDS = 0.25  # a result may be this late: onsets from a photodiode, or
 _UNKNOWN_EPOCH_SECONDS = 2.0
 
 
-def are_enough(usable: int, expected: int) -> bool:
-    """Whether a trial may select. With half of its scores missing, the best cell is a guess."""
-    return 2 * usable > expected
-
-
 class _Awaited(NamedTuple):
     flash: Flash
     sequence: int
@@ -41,31 +36,27 @@ class Results:
         self._latest = math.ceil((epoch + _GRACE_SECONDS) / block) + 1
         self._awaited: list[_Awaited] = []
         self._shown: Counter[int] = Counter()
-        self._trial = self._expected = self._usable = 0
-        self.lost = 0
+        self._trial = 0
+        self.lost = self.lost_in_trial = 0
 
     def next_trial(self) -> None:
         """From now on, no result of a flash shown so far counts."""
         self._trial += 1
         self._shown.clear()
-        self._expected = self._usable = 0
-
-    @property
-    def suffice(self) -> bool:
-        """Whether most of this trial's results came, with a score or rejected as an artifact."""
-        return are_enough(self._usable, self._expected)
+        self.lost_in_trial = 0
 
     def expect(self, flash: Flash, sequence: int, block: int) -> None:
         """Note a flash that began in ``block``."""
         self._shown[flash.code] += 1
         if self._averaging.single or self._shown[flash.code] == self._averaging.epochs:
             self._awaited.append(_Awaited(flash, sequence, block, self._trial))
-            self._expected += 1
 
     def expire(self, block: int) -> None:
         """Give up on the results that should have come by ``block``."""
         while self._awaited and block - self._awaited[0].block > self._latest:
-            self.lost += self._awaited.pop(0).trial == self._trial
+            if self._awaited.pop(0).trial == self._trial:
+                self.lost += 1
+                self.lost_in_trial += 1
 
     def match(self, code: int, value: float, rejected: bool, block: int) -> Result | None:
         """The result that a reported value stands for, if it belongs to this trial."""
@@ -76,7 +67,6 @@ class Results:
         if awaited.trial != self._trial:
             return None
         value = value if math.isfinite(value) else 0.0
-        self._usable += bool(value or rejected)
         epochs = self._averaging.epochs
         if self._averaging.single:
             return Result(awaited.flash, value * epochs, awaited.sequence, 1, rejected)

@@ -135,8 +135,7 @@ class Run:
         if asked is not None and asked != typist.board.trail[-1]:
             states["SpellerMenu"] = asked + 1
             self._clicked = None
-            typist.board.trail.append(asked)
-            typist.restart()
+            typist.open_menu(asked)
             self._refresh()
         states["PhaseInSequence"] = 1
         states["TargetCell"] = 0 if typist.target is None else typist.target + 1
@@ -198,29 +197,18 @@ class Run:
     def _outlook(self) -> tuple[Floats, Sequence[Flash]]:
         return self.typist.judge.belief(), self.results.pending()
 
-    def _is_void(self) -> bool:
-        """Whether so many scores are missing that the best cell would be a guess."""
-        rests_on_scores = self._settings.feedback and self._is_scored and self._clicked is None
-        is_void = rests_on_scores and not (self._can_stop or self.results.suffice)
-        if is_void and not self._was_void:
+    def _conclude(self) -> None:
+        states, typist = self._states, self.typist
+        view, menu, resting = typist.view, typist.board.menu, typist.board.is_resting
+        decision = typist.conclude(self._clicked, self.results.lost_in_trial * self._is_scored)
+        self.results.next_trial()
+        self.trials += 1
+        if typist.was_void and not self._was_void:
             log.warning(
                 "Half or more of the scores are missing, so nothing is selected until they "
                 "return. Check the signal and OnsetExpression."
             )
-        self._was_void = is_void
-        return is_void
-
-    def _conclude(self) -> None:
-        states, typist = self._states, self.typist
-        view, menu, resting = typist.view, typist.board.menu, typist.board.is_resting
-        is_void = self._is_void()
-        self.results.next_trial()
-        self.trials += 1
-        if is_void:
-            typist.restart()
-            self._refresh()
-            return
-        decision = typist.conclude(self._clicked)
+        self._was_void = typist.was_void
         self._clicked = None
         if decision:
             row, column = divmod(decision.cell, menu.grid.columns)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Sequence
 
 from ...bci2000_bridge.errors import ParameterError
 from ...bci2000_bridge.module import Declaration
@@ -16,10 +17,11 @@ from ..keyboard.board import Board
 from ..keyboard.copyist import check_goal
 from ..keyboard.layout import Menu, first_menu, read_menus
 from ..keyboard.routes import deleting_key
-from ..language import settings as language_settings
+from ..language import catalogue as language_catalogue
 from ..paradigms import catalogue
-from ..paradigms.paradigm import Paradigm
+from ..paradigms.paradigm import Paradigm, Settings
 from ..processing.averaging import Averaging
+from ..stopping.rule import StoppingRule
 from . import timing
 from .timing import Timing
 
@@ -28,7 +30,7 @@ DECLARATION = (
     + layout.DECLARATION
     + catalogue.DECLARATION
     + decoding_settings.DECLARATION
-    + language_settings.DECLARATION
+    + language_catalogue.DECLARATION
     + Declaration(
         (
             "Application:Result%20Processing int InterpretMode= 0 0 0 2 "
@@ -58,21 +60,41 @@ DECLARATION = (
 
 
 @dataclass(frozen=True)
-class SpellerSettings:
-    """``goal`` is None outside copy spelling. ``feedback`` says that selections take effect."""
+class TypingSettings:
+    """All that decisions depend on. Flashes that are already recorded need no more.
+
+    ``goal`` is None outside copy spelling. ``feedback`` says that selections take effect.
+    """
 
     parameters: Parameters
     menus: tuple[Menu, ...]
     first_menu: int
-    timing: Timing
     decoding: DecodingSettings
     interprets: bool
     feedback: bool
     goal: str | None
     corrects: bool
 
+    def paradigms(self, seed: int) -> list[Paradigm]:
+        """A fresh paradigm for each menu, in which every cell is a choice."""
+        return [Paradigm(menu.grid, Settings(), seed) for menu in self.menus]
+
+
+@dataclass(frozen=True)
+class SpellerSettings(TypingSettings):
+    """The same with the flashes and their timing. ``paradigm`` is a lab's own, if it has one."""
+
+    timing: Timing
+    paradigm: type[Paradigm] | None
+
     @classmethod
-    def read(cls, parameters: Parameters, warn: bool = False) -> SpellerSettings:
+    def read(
+        cls,
+        parameters: Parameters,
+        warn: bool = False,
+        stopping: Sequence[StoppingRule] = (),
+        paradigm: type[Paradigm] | None = None,
+    ) -> SpellerSettings:
         """Refuse whatever would go wrong in a run."""
         menus = read_menus(parameters)
         mode = parameters.integer("InterpretMode", 0, 2)
@@ -81,12 +103,13 @@ class SpellerSettings:
             parameters,
             menus,
             first_menu(parameters, menus),
-            Timing.read(parameters, warn),
-            DecodingSettings.read(parameters, is_calibration=not feedback),
+            DecodingSettings.read(parameters, not feedback, stopping),
             mode != 0,
             feedback,
             parameters.text("TextToSpell") if mode == 2 else None,
             mode == 2 and feedback and parameters.flag("CopyCorrection"),
+            Timing.read(parameters, warn),
+            paradigm,
         )
         settings._check_menus()
         settings._check_goal()
@@ -97,7 +120,7 @@ class SpellerSettings:
         """A fresh paradigm for each menu."""
         period = self.timing.shortest_period
         return [
-            catalogue.make_paradigm(self.parameters, menu.grid, period, seed + index)
+            catalogue.make_paradigm(self.parameters, menu.grid, period, seed + index, self.paradigm)
             for index, menu in enumerate(self.menus)
         ]
 

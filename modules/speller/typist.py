@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Iterable, NamedTuple
 
 from ...bci2000_bridge.errors import ParameterError
 from ..decoding.bayes import BayesDecoder
 from ..decoding.decoder import Decoder
-from ..decoding.evidence import Result
+from ..decoding.evidence import Result, are_enough
 from ..decoding.judge import Judge
 from ..decoding.particles import ParticleFilter
 from ..decoding.tracking import ScoreTracker
@@ -15,18 +15,26 @@ from ..flash_states import Note
 from ..keyboard.board import Board, TextStore
 from ..keyboard.copyist import Copyist
 from ..keyboard.layout import Cell
-from ..language.prior import Prior, UniformPrior, WordPrior
-from ..language.settings import load_prior
+from ..language.catalogue import load_prior
+from ..language.prior import Prior, UniformPrior
+from ..language.word_prior import WordPrior
 from ..language.words import shared_length
 from ..paradigms.paradigm import Paradigm, View
-from .settings import SpellerSettings
+from .settings import TypingSettings
 
 
 class Decision(NamedTuple):
-    """A selected cell, the one that was asked for, and the text before and after.
+    """One selection.
 
-    ``confidence`` is None where nothing computes probabilities. ``early`` says that it reached
-    StopConfidence. ``flashes`` counts the results that it rests on.
+    Attributes:
+        cell: the selected cell, row by row from 0.
+        target: the cell asked for; None in free spelling.
+        definition: the selected cell's row of TargetDefinitions.
+        before: the text before.
+        after: the text after.
+        confidence: the probability that it is right; None where nothing computes probabilities.
+        early: whether a stopping rule ended the flashes.
+        flashes: the number of results that it rests on.
     """
 
     cell: int
@@ -39,7 +47,7 @@ class Decision(NamedTuple):
     flashes: int
 
 
-def choose_prior(settings: SpellerSettings, given: Prior | None) -> Prior:
+def choose_prior(settings: TypingSettings, given: Prior | None) -> Prior:
     """The language model for a run: the one given, or else the one that the parameters name."""
     prior = given
     if prior is None and settings.decoding.decoder != "sum":
@@ -54,10 +62,12 @@ def choose_prior(settings: SpellerSettings, given: Prior | None) -> Prior:
 
 
 class Typist:
-    """Follows one run, a trial at a time. A selection is one trial, or one for each level.
+    """The engine that makes every decision, online and offline. It follows one run.
 
-    For a trial: flash ``view`` with ``paradigm``, ``add`` each result until that returns true or
-    the sequences are over, and ``conclude``. ``sequence`` numbers the trial's first sequence.
+    A selection is one trial, or one for each level. For a trial: flash ``view`` with ``paradigm``,
+    ``add`` each result until that returns true or the sequences are over, and ``conclude``.
+    ``decide`` does both for results that are at hand. ``sequence`` numbers the trial's first
+    sequence. ``was_void`` says that the last trial lacked half of its scores or more.
     """
 
     view: View
@@ -68,7 +78,7 @@ class Typist:
 
     def __init__(
         self,
-        settings: SpellerSettings,
+        settings: TypingSettings,
         prior: Prior,
         seed: int,
         text: str,
@@ -79,6 +89,8 @@ class Typist:
         self.board = Board(settings.menus, settings.first_menu, text, store)
         self.copyist = None if settings.goal is None else Copyist(settings.goal, settings.corrects)
         self.decisions: list[Decision] = []
+        self.was_void = False
+        self._results = self._usable = 0
         self._paradigms = settings.paradigms(seed)
         self._decoder = _make_decoder(settings, prior, seed)
         calibrated = settings.decoding.distributions
@@ -108,21 +120,47 @@ class Typist:
         self.note = Note(self.board.words)
         self._forget()
 
+    def open_menu(self, index: int) -> None:
+        """Begin a selection in another menu."""
+        self.board.trail.append(index)
+        self.restart()
+
+    def decide(self, results: Iterable[Result]) -> Decision | None:
+        """A whole trial from recorded results, whose sequences count from 0 within it."""
+        for result in results:
+            if result.sequence >= self._settings.decoding.sequences:
+                break
+            if self.add(result._replace(sequence=self.sequence + result.sequence)):
+                break
+        return self.conclude()
+
     def add(self, result: Result) -> bool:
         """Count a result of this trial, and say whether the trial can stop."""
         if self._early is None:
             self._flashes += 1
+            self._results += 1
+            self._usable += bool(result.score or result.rejected)
             self.judge.evidence.add(result)
             self._early = self.judge.early_choice()
         return self._early is not None
 
-    def conclude(self, clicked: int | None = None) -> Decision | None:
+    def conclude(self, clicked: int | None = None, lost: int = 0) -> Decision | None:
         """End the trial, and return the selection that it completes, if any.
 
-        ``clicked`` is a choice made with the mouse, which overrides the scores.
+        ``clicked`` is a choice made with the mouse, which overrides the scores. ``lost`` counts
+        the results that never came.
         """
         settings, view = self._settings, self.view
         early = self._early is not None
+        expected, usable = self._results + lost, self._usable
+        self._results = self._usable = 0
+        is_guess = not (
+            early or clicked is not None or not expected or are_enough(usable, expected)
+        )
+        self.was_void = settings.feedback and is_guess
+        if self.was_void:
+            self.restart()
+            return None
         choice = self._early if early else self.judge.final_choice()
         choice = (choice if settings.interprets else None) if clicked is None else clicked
         self.sequence += settings.decoding.sequences
@@ -131,7 +169,7 @@ class Typist:
         guided = self._aim is not None and not settings.feedback
         followed = view.choice_of(self.target) if guided else choice
         if followed is None:
-            if not settings.decoding.accumulates or self.judge.seems_idle():
+            if not self.judge.may_accumulate():
                 self._forget()
             return None
         if not view.region or followed == view.exit:
@@ -186,7 +224,7 @@ class Typist:
         self._early = None
 
 
-def _make_decoder(settings: SpellerSettings, prior: Prior, seed: int) -> Decoder:
+def _make_decoder(settings: TypingSettings, prior: Prior, seed: int) -> Decoder:
     chosen = settings.decoding
     if chosen.decoder == "particle-filter" and isinstance(prior, WordPrior):
         return ParticleFilter(

@@ -12,6 +12,7 @@ from ...bci2000_bridge.arrays import Booleans, Floats, Integers
 from ...bci2000_bridge.errors import FileError, P300KitError
 from ...modules.processing.bandpass import BandPass
 from ...modules.processing.chain import FrontEnd
+from ...modules.quality import are_outlying, median_levels
 from ..calibration.montage import make_montage
 from ..calibration.recipe import Recipe
 from ..evaluation.evaluate import void_sequences
@@ -26,7 +27,7 @@ VIEWING = Recipe(band=BandPass(0.5, 30.0), baseline=(-0.1, 0.0), feature_rate=12
 _MARGIN_SECONDS = 1.0  # read on either side, for the filter to settle in
 _PIECE_VALUES = 2**21
 _KEPT_VALUES = 2**23  # up to this many, epochs are cut only once
-_OUTLYING, _OUTLYING_CHANNEL = 2.5**2, 6.0**2  # times the median epoch's power
+_OUTLYING_CHANNEL = 6.0**2  # times the median epoch's power
 
 
 class Piece(NamedTuple):
@@ -159,12 +160,7 @@ class Epochs:
             self._kept += [epochs] * self._keeps
         usable, good = np.zeros(count, bool), powers.sum(axis=1) > 1e-12
         if good.any():
-            sample = powers[np.flatnonzero(good)[:: max(len(good) // 20_000, 1)]]
-            levels = np.median(sample, axis=0)
-            with np.errstate(over="ignore"):
-                powers /= np.maximum(levels, 1e-6 * levels.max() or 1.0)
-                good &= powers.mean(axis=1) <= _OUTLYING
-            good &= powers.max(axis=1) <= _OUTLYING_CHANNEL
+            good &= ~are_outlying(powers, median_levels(powers, good), _OUTLYING_CHANNEL)
         usable[flashes] = good
         calm = void_sequences(self.dataset, Scores(np.ones(count), rejected)) > 0
         if calm.mean() >= 0.5:

@@ -6,13 +6,12 @@ import contextlib
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from ...bci2000_bridge.arrays import Booleans, Floats
 from ...bci2000_bridge.errors import FileError
 from ...modules.processing.scoring import damping
-from ..evaluation.advice import Verdict, expected_accuracy, judge, recommend_sequences
+from ...modules.quality import are_outlying, typical_levels
+from ..evaluation.advice import expected_accuracy, recommend_sequences
 from ..evaluation.evaluate import Evaluation, void_sequences
+from ..evaluation.verdict import Verdict, judge
 from ..model import Model, Scores
 from ..progress import Progress, silent
 from ..recordings.dataset import Runs, labelled
@@ -26,16 +25,24 @@ from .recipe import Recipe
 from .scaling import scale
 from .validation import cross_validate, selection_folds
 
-_OUTLYING = 2.5**2  # times the typical epoch's variance, beyond which it is left out of the fit
-_DAMPED = 1.1**2  # the same, beyond which its score shrinks
+_DAMPED = 1.1**2  # times the typical epoch's variance, beyond which its score shrinks
 
 
 @dataclass(frozen=True)
 class Calibration:
-    """``validation`` holds every flash's score from a model that never saw its selection.
+    """A fitted model, and how well it does.
 
-    ``expected_accuracy`` is the cautious figure, for each number of sequences, that the
-    recommendation rests on. ``notes`` say what was left out.
+    Attributes:
+        model: fitted to all selections.
+        recipe: by which it was fitted.
+        validation: every flash's score from a model that never saw its selection.
+        expected_accuracy: a cautious share of right selections for 1, 2 and more sequences.
+        recommended_sequences: the number that rests on it, which the model sets.
+        verdict: its ``status`` and ``message``.
+        quality: for each channel, its ``label``, ``rms`` in microvolts, ``ratio`` and ``fault``.
+        dropped_channels: the names of those left out.
+        dropped_epochs: how many were left out of the fit.
+        notes: sentences on what was left out.
     """
 
     model: Model
@@ -56,7 +63,7 @@ class Calibration:
             "recommended_sequences": self.recommended_sequences,
             "status": self.verdict.status,
             "verdict": self.verdict.message,
-            "classifier": self.recipe.classifier,
+            "classifier": self.recipe.classifier_name,
             "runs_in_stock": self.model.runs_in_stock,
             "dropped_channels": list(self.dropped_channels),
             "dropped_epochs": self.dropped_epochs,
@@ -69,7 +76,13 @@ def calibrate(
     recipe: Recipe | None = None,
     progress: Progress = silent,
 ) -> Calibration:
-    """Fit a model to copy-spelling runs: files, folders, wildcards or a labelled dataset."""
+    """Fit a model to copy-spelling runs.
+
+    Args:
+        runs: files, folders, wildcards or a labelled dataset.
+        recipe: how to fit; by default ``Recipe()``.
+        progress: called with a task's name, its steps done and its steps in all.
+    """
     recipe = recipe or Recipe()
     dataset = labelled(runs, progress, recipe.onset_expression)
     first, labels = dataset.runs[0].recording, dataset.labels
@@ -88,10 +101,10 @@ def calibrate(
                 f"{first.path}: too few epochs are left: they are artifacts, are not numbers, or "
                 "are all of one class. Check the electrodes and record again."
             )
-        levels = _typical(features.variances, usable)
+        levels = typical_levels(features.variances, usable)
         trainable = usable.copy()
         if recipe.screens:
-            trainable &= damping(features.variances, levels * _OUTLYING) <= 1
+            trainable &= ~are_outlying(features.variances, levels)
         folds = selection_folds(dataset.owners, features.width)
         fit = cross_validate(
             features, labels, trainable, folds, lambda one: learn(one, recipe, bins.times), progress
@@ -115,20 +128,9 @@ def calibrate(
         validation,
         tuple(accuracy.tolist()),
         sequences,
-        judge(validation, accuracy, sequences, montage.quality),
+        judge(validation, accuracy, sequences, montage.quality, is_calibration=True),
         montage.quality,
         montage.dropped,
         dropped,
         (*montage.notes, *notes),
     )
-
-
-def _typical(variances: Floats, usable: Booleans) -> Floats:
-    """Each channel's variance in a typical epoch, such that the median epoch's mean ratio is 1."""
-    sample = variances[np.flatnonzero(usable)[:: max(len(usable) // 20_000, 1)]].astype(float)
-    if not sample.size:
-        return np.ones(0)
-    levels = np.median(sample, axis=0)
-    levels = np.maximum(levels, 1e-6 * levels.max() or 1.0)
-    typical: Floats = levels * (np.median((sample / levels).mean(axis=1)) or 1.0)
-    return typical

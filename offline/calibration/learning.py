@@ -5,12 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
-from ...modules.learning import Sample, erp_lda
-from ..classifiers.blda import blda
-from ..classifiers.fisher import fisher
-from ..classifiers.shrinkage import shrinkage_lda, toeplitz_lda
-from ..classifiers.svm import svm
-from ..classifiers.swlda import swlda
+from ...modules.learning import Sample
+from ..classifiers.catalogue import CLASSIFIERS, Options
+from ..classifiers.foreign import fold
 from .adaptive_filters import best_by_cross_validation, best_by_fisher_ratio, xdawn
 from .recipe import Recipe
 
@@ -36,15 +33,8 @@ def learn(sample: Sample, recipe: Recipe, times: Floats) -> Floats:
 
 
 def _classify(sample: Sample, recipe: Recipe, times: Floats) -> Floats:
-    is_stock = recipe.binning == "p300classifier"
-    return {
-        "auto": lambda: erp_lda(sample, times, recipe.trend),
-        "swlda": lambda: swlda(
-            sample.moments, recipe.p_enter, recipe.p_remove, recipe.max_steps, is_stock
-        ),
-        "blda": lambda: blda(sample.moments),
-        "fisher": lambda: fisher(sample.moments, recipe.features),
-        "svm": lambda: svm(sample),
-        "shrinkage-lda": lambda: shrinkage_lda(sample),
-        "toeplitz-lda": lambda: toeplitz_lda(sample),
-    }[recipe.classifier]()
+    if not isinstance(recipe.classifier, str):
+        return fold(recipe.classifier, sample)
+    steps = recipe.p_enter, recipe.p_remove, recipe.max_steps, recipe.binning == "p300classifier"
+    options = Options(times, recipe.trend, steps, recipe.features)
+    return CLASSIFIERS[recipe.classifier](sample, options)

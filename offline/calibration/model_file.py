@@ -120,7 +120,7 @@ def make_model(
 
 def describe(recipe: Recipe) -> str:
     """The recipe in a few words."""
-    parts = [recipe.classifier, f"recipe {recipe.name}" if recipe.name else ""]
+    parts = [recipe.classifier_name, f"recipe {recipe.name}" if recipe.name else ""]
     parts.append("online filter" if recipe.damps else "")
     return ", ".join(filter(None, parts))
 

@@ -7,9 +7,10 @@ from typing import Any
 
 from ...bci2000_bridge.errors import P300KitError, excerpt
 from ...modules.processing.bandpass import BandPass
+from ..classifiers.catalogue import CLASSIFIERS
+from ..classifiers.foreign import is_estimator
 from ..recordings.channel_lists import MONTAGES, names
 
-CLASSIFIERS = ("auto", "swlda", "blda", "fisher", "svm", "shrinkage-lda", "toeplitz-lda")
 SELECTORS = ("fisher-ratio", "cross-validation")
 BINNINGS = ("mean", "pick", "p300classifier")
 
@@ -22,29 +23,34 @@ class Recipe:
 
     Attributes:
         name: a paper's, or empty.
-        classifier: one of ``CLASSIFIERS``.
+        classifier: a name that ``--classifier`` takes, or a linear scikit-learn estimator. It is
+            fitted to epochs x features, which are time bins in microvolts, each with all channels.
         channels: names, numbers, ranges or a montage's name; empty for ``usual_channels``.
         usual_channels: taken if the recording has them all, and otherwise every channel is.
         reference: channels whose mean is taken from the others, or ``mastoids``.
         spatial_filter: none, car, laplacian (or small-laplacian), large-laplacian, xdawn, or a
             ``.prm`` file.
-        select: keep this many channels, ranked by ``select_by``; 0 keeps all.
+        select: keep this many channels; 0 keeps all.
+        select_by: how they are ranked: cross-validation or fisher-ratio.
         band: a causal filter, which needs our processing module.
         window: start and end of the features, in seconds from the onset.
         feature_rate: time bins a second.
         binning: a bin's mean, its first sample, or means exactly as P300Classifier takes them.
         trend: degree of the polynomial removed from each epoch; -1 for none.
         baseline: start and end of the stretch whose mean is removed.
-        artifact_channels: where ``artifact_threshold`` microvolts reject a whole sequence.
+        artifact_channels: where an artifact rejects a whole sequence.
+        artifact_threshold: the microvolts that make one.
         screens: leave outlying epochs and very noisy channels out of the fit.
         damps: shrink the scores of noisy epochs, which needs our processing module.
-        p_enter, p_remove, max_steps: of swlda.
+        p_enter: swlda adds a feature below this p-value.
+        p_remove: swlda drops one above this.
+        max_steps: swlda's most additions and removals.
         features: how many fisher keeps; None for all.
         onset_expression: where epochs begin; None for each recording's own.
     """
 
     name: str = ""
-    classifier: str = "auto"
+    classifier: Any = "auto"
     channels: tuple[str, ...] = ()
     usual_channels: tuple[str, ...] = ()
     reference: tuple[str, ...] = ()
@@ -74,11 +80,11 @@ class Recipe:
         object.__setattr__(self, "window", tuple(self.window))
         object.__setattr__(self, "baseline", tuple(self.baseline) if self.baseline else None)
         for name, allowed in (
-            ("classifier", CLASSIFIERS),
+            ("classifier", [self.classifier] if is_estimator(self.classifier) else CLASSIFIERS),
             ("select_by", SELECTORS),
             ("binning", BINNINGS),
         ):
-            if getattr(self, name) not in allowed:
+            if getattr(self, name) not in list(allowed):
                 given = excerpt(str(getattr(self, name)))
                 raise P300KitError(f"{name} is {given}, and must be one of {', '.join(allowed)}.")
         for holds, rule in (
@@ -98,14 +104,18 @@ class Recipe:
     @classmethod
     def of(
         cls,
-        classifier: str | None = None,
+        classifier: Any = None,
         paper: str | None = None,
         online_filter: bool = False,
         **changes: Any,
     ) -> Recipe:
-        """The defaults for a classifier or a paper's pipeline, with ``changes`` to any attribute.
+        """The defaults that go together.
 
-        ``online_filter`` adds what only our processing module can run.
+        Args:
+            classifier: a name or an estimator; by default the paper's, or ``auto``.
+            paper: frye, jin, fong, pan or chandravadia, for its whole pipeline.
+            online_filter: add what only our processing module can run.
+            changes: to any attribute.
         """
         if paper is not None and paper not in PAPERS:
             raise P300KitError(f"There is no recipe {excerpt(paper)}. Choose {', '.join(PAPERS)}.")
@@ -113,14 +123,24 @@ class Recipe:
         if online_filter:
             band = recipe.band or BandPass(0.5, 30.0, 2)
             recipe = replace(recipe, band=band, damps=True, trend=min(recipe.trend, 0))
-        recipe = replace(recipe, classifier=classifier or recipe.classifier, **changes)
+        is_given = is_estimator(classifier) or bool(classifier)  # an empty ensemble is false
+        recipe = replace(
+            recipe, classifier=classifier if is_given else recipe.classifier, **changes
+        )
         if changes.get("features") and recipe.classifier != "fisher":
             raise P300KitError(
-                f"A number of features is for the classifier fisher, not for {recipe.classifier}."
+                f"A number of features is for the classifier fisher, not for "
+                f"{recipe.classifier_name}."
             )
         if "select_by" in changes and not recipe.select:
             raise P300KitError("Ranking channels needs the number to keep. Give --select too.")
         return recipe
+
+    @property
+    def classifier_name(self) -> str:
+        """The classifier's name, or that of the estimator's class."""
+        given = self.classifier
+        return given if isinstance(given, str) else type(given).__name__
 
 
 _PLAIN = Recipe(trend=-1, screens=False)

@@ -1,30 +1,18 @@
-"""How many sequences to use, and whether the model is good enough to spell with."""
+"""How many sequences to use, and the accuracy to expect of them."""
 
 from __future__ import annotations
 
 import math
-from typing import NamedTuple, Sequence
 
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
 from ...modules.decoding.likelihood import ScoreDistributions
 from ..metrics import written_symbol_rate
-from ..recordings.quality import ChannelQuality, list_faults
-from .chance import beats_chance
 from .evaluate import Evaluation
 
 _DRAWS, _SELECTIONS_DRAWN = 100, 6
 _PREDICTION_WEIGHT = 20  # the prediction counts as much as this many real selections
-GOOD_ACCURACY, _FEWEST_TARGETS = 0.85, 50
-_MANY_SELECTIONS = 30
-
-
-class Verdict(NamedTuple):
-    """``status`` is ``good``, ``record-more``, ``check-electrodes`` or ``chance``."""
-
-    status: str
-    message: str
 
 
 def expected_accuracy(evaluation: Evaluation) -> Floats:
@@ -60,30 +48,3 @@ def recommend_sequences(evaluation: Evaluation, accuracy: Floats) -> int:
         for own, row in zip(accuracy.tolist(), evaluation.by_sequences)
     ]
     return max(rates)[1]
-
-
-def judge(
-    evaluation: Evaluation, accuracy: Floats, sequences: int, quality: Sequence[ChannelQuality]
-) -> Verdict:
-    """What the operator should do next."""
-    labels, area = evaluation.dataset.labels, evaluation.auc or 0.0
-    targets, count = int(labels.sum()), len(evaluation.dataset.selections)
-    faulty = list_faults(quality)
-    outlook = f"Expect about {accuracy[sequences - 1]:.0%} right with {sequences} sequences."
-    if not beats_chance(area, labels, cross_validated=True):
-        check = f"these electrodes: {faulty}" if faulty else "the electrodes"
-        return Verdict(
-            "chance",
-            f"Do not spell with this model: it is no better than chance (AUC {area:.2f}). Check "
-            f"{check}, and that the person sees the cue and counts its flashes. Then record again.",
-        )
-    is_good = accuracy.max() >= GOOD_ACCURACY and targets >= _FEWEST_TARGETS
-    if faulty:
-        then = "The model works as it is." if is_good else "Then record more."
-        return Verdict("check-electrodes", f"Check these electrodes: {faulty}. {then} {outlook}")
-    if is_good:
-        return Verdict("good", f"Good to go. {outlook}")
-    more = f"about {max(count, 5)} further selections, then calibrate on all"
-    if count >= _MANY_SELECTIONS:
-        more = "runs with more sequences or slower flashes, as further ones like these add little"
-    return Verdict("record-more", f"Record more: {more}. {outlook}")

@@ -10,11 +10,12 @@ import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans, Floats, Integers
 from ...bci2000_bridge.files import PathLike
+from ...modules.decoding.evidence import are_enough, are_void
 from .. import metrics
 from ..model import Model, Scores
 from ..progress import Progress, silent
 from ..recordings.dataset import Dataset
-from ..recordings.selection import target_text
+from ..recordings.selection import Selection, target_text
 
 log = logging.getLogger(__name__)
 
@@ -41,19 +42,29 @@ class SequenceResult:
 class Evaluation:
     """Scores for a dataset, and what follows from them.
 
+    ``choices`` are what :func:`decide` selects with ``Decoder`` sum, for all numbers of sequences
+    at once. A test holds the two equal.
+
+    Args:
+        dataset: the runs.
+        scores: each flash's value, and whether its epoch was rejected.
+
     Attributes:
         dataset: the runs.
         scores: one for each flash; 0 where its epoch was unusable or its sequence rejected.
+        raw: the scores as they were given, before any sequence was voided.
         auc: of single flashes in labelled selections; None without any.
         target: the text asked for; None without labels.
         choices: selections x sequences, the cell with the highest sum of scores.
-        decided: the same shape, whether any score counted. If not, nothing is selected.
+        decided: the same shape, whether that cell stands alone and most scores are there. If not,
+            nothing is selected.
         by_sequences: a :class:`SequenceResult` for 1, 2 and more sequences.
     """
 
     def __init__(self, dataset: Dataset, scores: Scores) -> None:
         self.dataset = dataset
         self.scores = void_sequences(dataset, scores)
+        self.raw = scores
         selections = dataset.selections
         self._targets = np.array([-1 if one.target is None else one.target for one in selections])
         labelled = (self._targets >= 0)[dataset.owners]
@@ -61,18 +72,14 @@ class Evaluation:
         self.target = target_text(selections)
         self.cells = round(float(np.mean([one.grid.size for one in selections])))
         most = max(one.sequences for one in selections)
-        self.choices: Integers = np.array(
-            [
-                np.pad(one.totals(own).argmax(axis=1), (0, most - one.sequences), "edge")
-                for one, own in zip(selections, dataset.split(self.scores))
-            ]
-        )
-        self.decided: Booleans = np.array(
-            [
-                np.bincount(one.sequence, own != 0, most).cumsum() > 0
-                for one, own in zip(selections, dataset.split(self.scores))
-            ]
-        )
+        sums = [
+            _summed(one, own, (raw != 0) | (rejected > 0), most)
+            for one, own, raw, rejected in zip(
+                selections, *map(dataset.split, (self.scores, scores.values, scores.rejected * 1.0))
+            )
+        ]
+        self.choices: Integers = np.array([choices for choices, _ in sums])
+        self.decided: Booleans = np.array([decided for _, decided in sums])
         flashing, pauses = _seconds(dataset, most)
         self.by_sequences = [self._result(n, flashing[n], pauses) for n in range(most)]
 
@@ -103,7 +110,13 @@ class Evaluation:
 def evaluate(
     model: Model | PathLike, runs: PathLike | Iterable[PathLike], progress: Progress = silent
 ) -> Evaluation:
-    """Score recordings (files, folders or wildcards) with a model or a ``.prm`` file."""
+    """Score recordings with a model, and add up the scores of 1, 2 and more sequences.
+
+    Args:
+        model: a model, or the path of its ``.prm`` file.
+        runs: files, folders or wildcards. They need no labels.
+        progress: called with a task's name, its steps done and its steps in all.
+    """
     model = model if isinstance(model, Model) else Model.read(model)
     dataset = Dataset.read(runs, onset_expression=model.onset_expression, progress=progress)
     evaluation = Evaluation(dataset, model.score(dataset))
@@ -121,7 +134,15 @@ def void_sequences(dataset: Dataset, scores: Scores) -> Floats:
     if not scores.rejected.any():
         return scores.values
     keys = dataset.sequence_numbers()
-    return np.where(np.isin(keys, keys[scores.rejected]), 0.0, scores.values)
+    return np.where(are_void(keys, keys[scores.rejected]), 0.0, scores.values)
+
+
+def _summed(one: Selection, scores: Floats, came: Booleans, most: int) -> tuple[Integers, Booleans]:
+    """The best cell after each number of sequences, and whether it would be selected."""
+    totals = np.pad(one.totals(scores), ((0, most - one.sequences), (0, 0)), "edge")
+    is_alone = (totals == totals.max(axis=1, keepdims=True)).sum(axis=1) == 1
+    usable, expected = (np.bincount(one.sequence, own, most).cumsum() for own in (came, None))
+    return totals.argmax(axis=1), is_alone & (usable > 0) & are_enough(usable, expected)
 
 
 def _seconds(dataset: Dataset, most: int) -> tuple[list[float], float]:

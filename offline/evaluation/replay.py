@@ -12,16 +12,14 @@ from ...bci2000_bridge.files import PathLike
 from ...bci2000_bridge.module import Setup, SignalProperties
 from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.states import StateVector, lay_out
-from ...modules.decoding.evidence import Result
-from ...modules.paradigms.paradigm import Flash
 from ...modules.processing.module import P300Processing
 from ...modules.speller import settings as speller
-from ...modules.speller.results import are_enough
 from ...modules.speller.typist import Typist, choose_prior
-from ..model import Model
+from ..model import Model, Scores
 from ..progress import Progress, silent
 from ..recordings.run import SpellingRun
 from ..recordings.trials import Trial
+from .decisions import recorded_results
 
 _BLOCKS_AT_ONCE = 2000
 
@@ -117,10 +115,13 @@ class Replay:
                 chosen, choose_prior(chosen, None), seed, parameters.text("TextResult"), None
             )
         onsets = np.concatenate([trial.onsets for trial in trials])
-        scores = zip(*(own.tolist() for own in self._model.score_at(recording, onsets, parameters)))
+        ends = np.cumsum([len(trial.onsets) for trial in trials])[:-1]
+        scored = (
+            np.split(own, ends) for own in self._model.score_at(recording, onsets, parameters)
+        )
         found = []
-        for trial in trials:
-            found.append(_redecide(typist, trial, [next(scores) for _ in trial.onsets]))
+        for trial, scores, rejected in zip(trials, *scored):
+            found.append(_redecide(typist, trial, Scores(scores, rejected)))
             if found[-1].recorded != found[-1].replayed:
                 break
         return found
@@ -135,21 +136,11 @@ class Replay:
         return StateVector(list({**self.recording.states, **own}.values()))
 
 
-def _redecide(typist: Typist, trial: Trial, scores: list[tuple[float, bool]]) -> Redecision:
-    if typist.board.menu != trial.shown.menu:
-        typist.board.trail.append(typist.board.menus.index(trial.shown.menu))
-        typist.restart()
-    codes = trial.flashes["StimulusCode"].tolist()
-    for code, lit, sequence, (score, rejected) in zip(
-        codes, trial.shown.lit, trial.shown.sequence, scores
-    ):
-        flash = Flash(code, tuple(np.flatnonzero(lit).tolist()))
-        if typist.add(Result(flash, score, typist.sequence + int(sequence), 1, rejected)):
-            break
-    else:
-        if not are_enough(sum(map(any, scores)), len(scores)):
-            typist.restart()
-            return Redecision(trial.selected, None, trial.note.words, typist.board.text)
-    decision = typist.conclude()
+def _redecide(typist: Typist, trial: Trial, scores: Scores) -> Redecision:
+    menu, lit, sequences = trial.shown
+    if typist.board.menu != menu:
+        typist.open_menu(typist.board.menus.index(menu))
+    codes = trial.flashes["StimulusCode"]
+    decision = typist.decide(recorded_results(codes, lit, sequences, *scores))
     cell = decision.cell if decision else None
     return Redecision(trial.selected, cell, trial.note.words, typist.board.text)

@@ -103,12 +103,11 @@ def _check_parameters(path: str, recordings: Sequence[Recording]) -> Iterator[Fi
 
 def _check_fit(model: Model, recording: Recording) -> Finding:
     try:
-        channels, _ = model.chain(recording)
+        numbers = model.reordered(recording)
     except P300KitError as error:
         return Finding(PROBLEM, str(error))
-    numbers = [str(index + 1) for index in channels]
     names = model.parameters.texts("ModelChannels") if "ModelChannels" in model.parameters else []
-    if names and numbers != model.parameters.texts("TransmitChList"):
+    if numbers:
         return Finding(
             PROBLEM,
             f"{recording.path} has the channels of {model.name} in another order. To spell with "

@@ -20,6 +20,7 @@ class SpellingRun:
     Attributes:
         recording: the file.
         application: the kind of program that made it.
+        menus: all that it defined.
         selections: the complete ones. An aborted run's last is left out.
         flashes: the number of all flashes, those of incomplete selections too.
         period: the usual seconds from one onset to the next.
@@ -31,7 +32,7 @@ class SpellingRun:
         with recording.blamed():
             stimuli = recognise(recording)
             self.trials = read_trials(recording, stimuli, onset_expression)
-            self.application = stimuli.name
+            self.application, self.menus = stimuli.name, stimuli.menus
             self.flashes = sum(len(trial.onsets) for trial in self.trials)
             self.selections = _selections(self.trials)
             gaps = self.gaps()
@@ -86,7 +87,20 @@ def _selection(trial: Trial) -> Selection:
         for index, cell in enumerate(menu.cells)
     )
     codes = flashes["StimulusCode"]
-    return Selection(trial.onsets, codes, lit, lit, sequence, labels, target, texts, menu.grid)
+    return Selection(
+        trial.onsets,
+        codes,
+        lit,
+        lit,
+        sequence,
+        labels,
+        target,
+        texts,
+        menu.grid,
+        1,
+        menu,
+        trial.note.words,
+    )
 
 
 def _joined(first: Selection, second: Selection) -> Selection:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans, Floats, Integers
 from ...modules.decoding.evidence import cell_totals
+from ...modules.keyboard.layout import Menu
 from ...modules.paradigms.paradigm import Grid
 
 
@@ -28,6 +29,8 @@ class Selection:
         texts: what each cell would have typed, or for StimulusPresentation its caption.
         grid: the shape of the matrix; one row where the stimuli have none.
         levels: how many series of flashes, each with its pauses, the selection took.
+        menu: the cells as the application defined them.
+        words: the suggestions that were on the screen.
     """
 
     onsets: Integers
@@ -40,6 +43,8 @@ class Selection:
     texts: tuple[str, ...]
     grid: Grid
     levels: int = 1
+    menu: Menu | None = None
+    words: tuple[str, ...] = ()
 
     @property
     def sequences(self) -> int:

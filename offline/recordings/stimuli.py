@@ -33,6 +33,7 @@ class Stimuli(ABC):
     """One application's conventions. ``states`` names those that ``read`` needs."""
 
     name: str
+    menus: tuple[Menu, ...]
     states: tuple[str, ...] = ()
 
     def __init__(self, recording: Recording) -> None:
@@ -62,7 +63,7 @@ class RowsAndColumns(Stimuli):
 
     def __init__(self, recording: Recording) -> None:
         super().__init__(recording)
-        self._menus = read_menus(recording.parameters)
+        self.menus = read_menus(recording.parameters)
 
     def read(self, flashes: Flashes) -> Shown:
         menu, codes = self._menu(flashes), flashes["StimulusCode"]
@@ -72,9 +73,9 @@ class RowsAndColumns(Stimuli):
 
     def _menu(self, flashes: Flashes) -> Menu:
         number = int(flashes["SpellerMenu"][0]) if "SpellerMenu" in flashes else 0
-        if not 1 <= number <= len(self._menus):
-            return self._menus[first_menu(self._parameters, self._menus)]
-        return self._menus[number - 1]
+        if not 1 <= number <= len(self.menus):
+            return self.menus[first_menu(self._parameters, self.menus)]
+        return self.menus[number - 1]
 
 
 class ListedCells(RowsAndColumns):
@@ -133,6 +134,7 @@ class SingleStimuli(Stimuli):
         if not 0 < len(texts) <= _MAX_STIMULI:
             raise FileError(f"{recording.path}: Stimuli must define 1 to {_MAX_STIMULI} stimuli.")
         self._menu = Menu(Grid(1, len(texts)), tuple(Cell(text, text) for text in texts))
+        self.menus = (self._menu,)
         kind = parameters.integer("SequenceType") if "SequenceType" in parameters else 2
         listed = parameters.numbers("Sequence") if "Sequence" in parameters else []
         self._length = int({0: len(listed), 1: sum(listed)}.get(kind, 0)) or len(texts)

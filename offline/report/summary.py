@@ -6,11 +6,9 @@ import contextlib
 from typing import NamedTuple
 
 from ...bci2000_bridge.errors import P300KitError, ParameterError
-from ..evaluation.advice import GOOD_ACCURACY
-from ..evaluation.chance import beats_chance
-from ..recordings.quality import list_faults
+from ..evaluation.verdict import Verdict, judge, without_labels
 from .case import Case
-from .parts import Part, Rows, counted, short
+from .parts import Part, Rows, short
 
 _HEADLINES = {
     "good": "Ready to spell",
@@ -46,31 +44,15 @@ def summary(case: Case) -> Summary:
     return Summary(status, _HEADLINES[status], message, figures[3 * (status == "chance") :])
 
 
-def _judge(case: Case) -> tuple[str, str]:
-    row = (case.labelled or case.evaluation).by_sequences[case.sequences - 1]
-    sequences = counted(row.sequences, "sequence")
+def _judge(case: Case) -> Verdict:
     try:
-        faulty = list_faults(case.quality)
+        quality = case.quality
     except P300KitError:  # the section on channel quality says why
-        faulty = ""
-    check = f" Check these electrodes: {faulty}." if faulty else ""
-    if not case.labelled:
-        spelled = short(row.text) or "nothing"
-        return "unlabelled", f"No run has targets. With {sequences} it spells: {spelled}{check}"
-    count = len(case.labelled.dataset.selections)
-    seen = f"{round((row.accuracy or 0) * count)} of {count} selections are right with {sequences}."
-    if not beats_chance(case.labelled.auc, case.labelled.dataset.labels, cross_validated=False):
-        return "chance", (
-            f"On these runs the model is no better than chance: {seen}{check} Check that the model "
-            "is this person's, that the cap sits as it did, and that they count the flashes."
-        )
-    if case.recommended != case.sequences:
-        seen += f" These runs suggest {counted(case.recommended, 'sequence')}."
-    if faulty:
-        return "check-electrodes", seen + check
-    if case.expected[case.recommended - 1] >= GOOD_ACCURACY:
-        return "good", seen
-    return "weak", f"{seen} Use more sequences, or calibrate again with these runs added."
+        quality = []
+    if case.labelled:
+        return judge(case.labelled, case.expected, case.sequences, quality, is_calibration=False)
+    spelled = short(case.evaluation.by_sequences[case.sequences - 1].text)
+    return without_labels(spelled, case.sequences, quality)
 
 
 def settings(case: Case) -> list[Part]:
@@ -95,10 +77,7 @@ def settings(case: Case) -> list[Part]:
         ("SamplingRate", f"{case.dataset.sampling_rate:g} Hz"),
         ("Channels", " ".join(channels)),
     ]
-    numbers = [str(index + 1) for index in case.weights.channels]
-    if "ModelChannels" in case.model.parameters and numbers != case.model.parameters.texts(
-        "TransmitChList"
-    ):
+    if numbers := case.model.reordered(case.dataset.runs[0].recording):
         rows.append(("TransmitChList", f"{' '.join(numbers)}: set it after loading the model"))
     names = ("StimulusDuration", "ISIMinDuration", "ISIMaxDuration")
     with contextlib.suppress(ParameterError):  # a converted recording need not have them

@@ -7,7 +7,8 @@ from spelling_runs import NAMES, online_scores, setting, write_run
 from p300kit.bci2000_bridge import FileError, Parameters
 from p300kit.offline import Dataset, Model, Recipe, calibrate
 from p300kit.offline.calibration import calibrate as calibration
-from p300kit.offline.calibration.recipe import CLASSIFIERS, PAPERS
+from p300kit.offline.calibration.recipe import PAPERS
+from p300kit.offline.classifiers.catalogue import CLASSIFIERS
 
 FULL = "% matrix SpatialFilter= 2 8 1 0 0 0 0 0 0 -1 0 0.5 0 2 0 0 0 0"
 SPARSE = (

@@ -6,7 +6,7 @@ from typing_aids import board_of, insist_on, typist_for
 
 from p300kit.modules.decoding.particles import ParticleFilter
 from p300kit.modules.language.lexicon import Lexicon
-from p300kit.modules.language.prior import WordPrior
+from p300kit.modules.language.word_prior import WordPrior
 
 COUNTS = {"car": 4, "cake": 2, "cart": 1, "are": 3, "ear": 2, "a": 3}
 LETTERS = "acekrt "

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from p300kit.modules.language.lexicon import Lexicon
-from p300kit.modules.language.prior import WordPrior
 from p300kit.modules.language.swearing import is_swearing
 from p300kit.modules.language.word_counts import built_in_counts, built_in_languages
+from p300kit.modules.language.word_prior import WordPrior
 from p300kit.modules.language.words import count_words
 
 COUNTS = {"car": 4, "cake": 2, "cart": 1, "card": 3, "dog": 10}

@@ -5,8 +5,8 @@ import pytest
 from typing_aids import insist_on, typist_for
 
 from p300kit.modules.language.lexicon import Lexicon
-from p300kit.modules.language.prior import WordPrior
 from p300kit.modules.language.vocabulary import Vocabulary, read_vocabulary
+from p300kit.modules.language.word_prior import WordPrior
 
 FREE_SPELLING_THAT_DIES = """
 import os, sys

@@ -5,7 +5,6 @@ import pytest
 
 from p300kit.modules.learning.erp_lda import erp_lda
 from p300kit.modules.learning.sample import Moments, Sample
-from p300kit.modules.learning import erp_lda as module
 from p300kit.offline.classifiers.shrinkage import shrinkage_lda
 
 TIMES = (np.arange(16) + 0.5) / 20
@@ -31,7 +30,7 @@ def test_the_iterative_solver_equals_a_dense_one(monkeypatch):
 
     sample = Sample.of(*draw(300), 4)
     ours = erp_lda(sample, TIMES, 1)
-    monkeypatch.setattr(module, "_solve", dense)
+    monkeypatch.setitem(erp_lda.__globals__, "_solve", dense)
     expected = erp_lda(sample, TIMES, 1)
     np.testing.assert_allclose(ours, expected, atol=2e-3 * np.abs(expected).max())
 

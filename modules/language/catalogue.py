@@ -1,0 +1,33 @@
+"""The language models by name."""
+
+from __future__ import annotations
+
+from typing import Callable, Optional, Sequence
+
+from ...bci2000_bridge.module import Declaration
+from ...bci2000_bridge.parameters import Parameters
+from . import settings
+from .prior import Prior
+
+# Given the parameters and the characters that the cells can type.
+Loader = Callable[[Parameters, Sequence[str]], Optional[Prior]]
+
+PRIORS: dict[str, Loader] = {
+    "words": settings.load_words,
+    "none": lambda parameters, characters: None,
+}
+
+DECLARATION = (
+    Declaration(
+        (
+            "Application:Language string LanguageModel= words words % % "
+            f"// what the decoder expects to be typed: {', '.join(PRIORS)}",
+        )
+    )
+    + settings.DECLARATION
+)
+
+
+def load_prior(parameters: Parameters, characters: Sequence[str]) -> Prior | None:
+    """The language model that the parameters name, for a layout with these characters."""
+    return PRIORS[parameters.option("LanguageModel", PRIORS)](parameters, characters)

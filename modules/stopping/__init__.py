@@ -1,0 +1,1 @@
+"""When a selection may be made: a file for each rule."""

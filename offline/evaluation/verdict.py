@@ -1,0 +1,102 @@
+"""Whether a model is good enough to spell with, and what the operator should do next."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Sequence
+
+from ...bci2000_bridge.arrays import Floats
+from ..recordings.quality import ChannelQuality, list_faults
+from .advice import recommend_sequences
+from .chance import beats_chance
+from .evaluate import Evaluation
+
+GOOD_ACCURACY = 0.85
+_FEWEST_TARGETS = 50  # for a calibration to be good
+_MANY_SELECTIONS = 30
+
+
+class Verdict(NamedTuple):
+    """``status`` is ``good``, ``check-electrodes`` or ``chance``, or else ``record-more`` for a
+    calibration, and ``weak`` or ``unlabelled`` for other runs."""
+
+    status: str
+    message: str
+
+
+def judge(
+    evaluation: Evaluation,
+    accuracy: Floats,
+    sequences: int,
+    quality: Sequence[ChannelQuality],
+    is_calibration: bool,
+) -> Verdict:
+    """The verdict on labelled runs, given the cautious ``accuracy`` by number of sequences."""
+    labels, faulty = evaluation.dataset.labels, list_faults(quality)
+    is_good = bool(accuracy.max() >= GOOD_ACCURACY)
+    is_good &= not is_calibration or int(labels.sum()) >= _FEWEST_TARGETS
+    if not beats_chance(evaluation.auc, labels, cross_validated=is_calibration):
+        status = "chance"
+    elif faulty:
+        status = "check-electrodes"
+    else:
+        status = "good" if is_good else "record-more" if is_calibration else "weak"
+    if is_calibration:
+        outlook = f"Expect about {accuracy[sequences - 1]:.0%} right with {sequences} sequences."
+        return Verdict(status, _of_calibration(status, evaluation, outlook, faulty, is_good))
+    return Verdict(status, _of_other_runs(status, evaluation, accuracy, sequences, faulty))
+
+
+def _of_calibration(
+    status: str, evaluation: Evaluation, outlook: str, faulty: str, is_good: bool
+) -> str:
+    if status == "chance":
+        check = f"these electrodes: {faulty}" if faulty else "the electrodes"
+        return (
+            "Do not spell with this model: it is no better than chance "
+            f"(AUC {evaluation.auc or 0:.2f}). Check {check}, and that the person sees the cue and "
+            "counts its flashes. Then record again."
+        )
+    if faulty:
+        then = "The model works as it is." if is_good else "Then record more."
+        return f"Check these electrodes: {faulty}. {then} {outlook}"
+    if is_good:
+        return f"Good to go. {outlook}"
+    count = len(evaluation.dataset.selections)
+    more = f"about {max(count, 5)} further selections, then calibrate on all"
+    if count >= _MANY_SELECTIONS:
+        more = "runs with more sequences or slower flashes, as further ones like these add little"
+    return f"Record more: {more}. {outlook}"
+
+
+def _of_other_runs(
+    status: str, evaluation: Evaluation, accuracy: Floats, sequences: int, faulty: str
+) -> str:
+    count = len(evaluation.dataset.selections)
+    right = round((evaluation.by_sequences[sequences - 1].accuracy or 0) * count)
+    seen = f"{right} of {count} selections are right with {_sequences(sequences)}."
+    if status == "chance":
+        return (
+            f"On these runs the model is no better than chance: {seen}{_check(faulty)} Check that "
+            "the model is this person's, that the cap sits as it did, and that they count the "
+            "flashes."
+        )
+    recommended = recommend_sequences(evaluation, accuracy)
+    if recommended != sequences:
+        seen += f" These runs suggest {_sequences(recommended)}."
+    if status == "weak":
+        return f"{seen} Use more sequences, or calibrate again with these runs added."
+    return seen + _check(faulty)
+
+
+def without_labels(spelled: str, sequences: int, quality: Sequence[ChannelQuality]) -> Verdict:
+    """What can be said of runs that have no targets, given what they spell."""
+    said = f"With {_sequences(sequences)} it spells: {spelled or 'nothing'}"
+    return Verdict("unlabelled", f"No run has targets. {said}{_check(list_faults(quality))}")
+
+
+def _check(faulty: str) -> str:
+    return f" Check these electrodes: {faulty}." if faulty else ""
+
+
+def _sequences(count: int) -> str:
+    return f"{count} sequence{'s' * (count != 1)}"
