@@ -10,13 +10,15 @@ The constants were chosen by cross-validation within calibration runs, never on 
 
 from __future__ import annotations
 
-from typing import Callable
+import math
+from typing import Callable, NamedTuple
 
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
 from .sample import Sample
-from .toeplitz import from_lags, lags
+from .steps import Steps, cost, finish
+from .toeplitz import from_lags, lag_product, lags
 
 _SAMPLE_SHARE, _TOEPLITZ_SHARE, _PRODUCT_SHARE = 0.175, 0.525, 0.3
 _RIDGE = 0.007  # this and the next in units of each channel's variance
@@ -27,46 +29,107 @@ _PEAK_SECONDS, _PEAK_WIDTH, _SMOOTHNESS = 0.32, 0.2, 0.04
 _SPATIAL_DOUBT, _TEMPORAL_TRUST, _ROUNDS = 0.03, 0.3, 10
 
 
-def erp_lda(sample: Sample, times: Floats, trend: int) -> Floats:
-    """Weights for bins at ``times``, from which polynomials up to degree ``trend`` are gone."""
-    moments, channels, bins = sample.moments, sample.channels, len(times)
-    covariance = moments.within()
-    by_lag = lags(covariance, channels)
-    variance = np.diagonal(by_lag[0]).copy()
-    variance[variance <= 1e-12 * variance.max()] = variance.max() or 1.0
+class Response(NamedTuple):
+    """Bins x channels, the targets' mean less the others', and how many flashes it is worth.
+
+    Its error is that of one epoch, divided by the root of ``count``.
+    """
+
+    values: Floats
+    count: float
+
+    def __add__(self, other: Response) -> Response:  # type: ignore[override]
+        count = self.count + other.count
+        total = self.values * self.count + other.values * other.count
+        return Response(total / (count or 1.0), count)
+
+    def capped(self, most: float) -> Response:
+        """The same, trusted no more than that many flashes."""
+        return Response(self.values, min(self.count, most))
+
+    @classmethod
+    def of(cls, sample: Sample) -> Response:
+        """A labelled sample's."""
+        moments = sample.moments
+        values = moments.difference.reshape(-1, sample.channels)
+        return cls(values, 1 / float((1 / moments.counts).sum()))
+
+
+def erp_lda(sample: Sample, times: Floats, trend: int, response: Response | None = None) -> Floats:
+    """Weights for bins at ``times``, from which polynomials up to degree ``trend`` are gone.
+
+    ``response`` takes the place of the sample's own, where more is known of it.
+    """
+    covariance = sample.moments.within()
+    by_lag = lags(covariance, sample.channels)
     covariance *= _SAMPLE_SHARE
     covariance += from_lags(_TOEPLITZ_SHARE * by_lag)
-    by_lag[0] += np.diag(_RIDGE * variance)
-    in_time, in_space = _separate(by_lag)
+
+    def blend(weights: Floats) -> Floats:
+        return (covariance @ weights.ravel()).reshape(weights.shape)
+
+    return finish(_fit(by_lag, blend, response or Response.of(sample), times, trend)).ravel()
+
+
+def stationary_lda(by_lag: Floats, response: Response, times: Floats) -> Steps[Floats]:
+    """The same from the noise's lags alone, as bins x channels. Offset and slope are gone."""
+
+    def blend(weights: Floats) -> Floats:
+        return (1 - _PRODUCT_SHARE) * lag_product(by_lag, weights)
+
+    return _fit(by_lag.copy(), blend, response, times, 1)
+
+
+def _fit(
+    by_lag: Floats,
+    blend: Callable[[Floats], Floats],
+    response: Response,
+    times: Floats,
+    trend: int,
+) -> Steps[Floats]:
+    """``blend`` multiplies by all of the covariance but its product form. It spoils ``by_lag``."""
+    bins, channels = response.values.shape
+    variance = add_ridge(by_lag)
+    in_time, in_space = separate(by_lag)
+    yield cost(30 * by_lag.size + 20 * channels**3)
 
     shapes = np.linalg.qr(np.vander(times, trend + 2, increasing=True), mode="complete")[0]
     free = shapes[:, trend + 1 :]  # the shapes that the weights may take
     slow = (_SLOW_NOISE if trend > 0 else _SLOW_NOISE_WITH_SLOPE) * np.outer(free[:, 0], free[:, 0])
     extra = slow + _RIDGE * (1 - _PRODUCT_SHARE) * np.eye(bins)
     # Coordinates in which the noise is nearly white, and the prior is diagonal.
-    time_axes = free @ _whitener(free.T @ (in_time + slow) @ free)
-    space_axes = _whitener(in_space)
-    difference = moments.difference.reshape(bins, channels)
-    error = float(np.sqrt((1 / moments.counts).sum()))
-    turn_time, turn_space, prior = _learn_prior(
-        time_axes.T @ difference @ space_axes / error, time_axes.T @ _expected(times) @ time_axes
+    time_axes = free @ whitener(free.T @ (in_time + slow) @ free)
+    space_axes = whitener(in_space)
+    difference, error = response.values, 1 / math.sqrt(response.count)
+    turn_time, turn_space, prior = yield from _learn_prior(
+        time_axes.T @ difference @ space_axes / error,
+        time_axes.T @ expected_shape(times) @ time_axes,
     )
     time_axes, space_axes = time_axes @ turn_time, space_axes @ turn_space
 
     def noise(coordinates: Floats) -> Floats:
         weights = time_axes @ coordinates @ space_axes.T
-        spread = (covariance @ weights.ravel()).reshape(bins, channels)
+        spread = blend(weights)
         spread += _PRODUCT_SHARE * in_time @ weights @ in_space + extra @ weights * variance
         result: Floats = time_axes.T @ spread @ space_axes
         return result
 
     seen = time_axes.T @ difference @ space_axes
-    response = prior * _solve(lambda x: noise(x) + prior * x, seen, 1 + prior)
-    weights: Floats = time_axes @ _solve(noise, response, np.ones_like(prior)) @ space_axes.T
-    return weights.ravel()
+    denoised = prior * (yield from _solve(lambda x: noise(x) + prior * x, seen, 1 + prior))
+    solution = yield from _solve(noise, denoised, np.ones_like(prior))
+    weights: Floats = time_axes @ solution @ space_axes.T
+    return weights
 
 
-def _separate(by_lag: Floats) -> tuple[Floats, Floats]:
+def add_ridge(by_lag: Floats) -> Floats:
+    """Make the lags safe to invert, in place, and return each channel's variance."""
+    variance: Floats = np.diagonal(by_lag[0]).copy()
+    variance[variance <= 1e-12 * variance.max()] = variance.max() or 1.0
+    by_lag[0] += np.diag(_RIDGE * variance)
+    return variance
+
+
+def separate(by_lag: Floats) -> tuple[Floats, Floats]:
     """The temporal and spatial matrices whose Kronecker product best fits the covariance."""
     bins, channels, _ = by_lag.shape
     apart = np.abs(np.subtract.outer(np.arange(bins), np.arange(bins)))
@@ -78,12 +141,13 @@ def _separate(by_lag: Floats) -> tuple[Floats, Floats]:
     return in_time, in_space
 
 
-def _whitener(covariance: Floats) -> Floats:
-    whitener: Floats = np.linalg.inv(np.linalg.cholesky(covariance)).T
-    return whitener
+def whitener(covariance: Floats) -> Floats:
+    """Axes, as columns, along which the noise is independent and of unit variance."""
+    axes: Floats = np.linalg.inv(np.linalg.cholesky(covariance)).T
+    return axes
 
 
-def _expected(times: Floats) -> Floats:
+def expected_shape(times: Floats) -> Floats:
     """The prior covariance of a response over time, up to a factor."""
     size = (np.exp(-(((times - _PEAK_SECONDS) / _PEAK_WIDTH) ** 2) / 4) + 0.05) * (
         times > 0.03
@@ -93,7 +157,7 @@ def _expected(times: Floats) -> Floats:
     return expected
 
 
-def _learn_prior(seen: Floats, expected: Floats) -> tuple[Floats, Floats, Floats]:
+def _learn_prior(seen: Floats, expected: Floats) -> Steps[tuple[Floats, Floats, Floats]]:
     """Fit a matrix-normal prior to a response ``seen`` in unit noise, by expectation-maximisation.
 
     Returns its temporal axes, its spatial axes, and its variance along each pair of them.
@@ -112,10 +176,11 @@ def _learn_prior(seen: Floats, expected: Floats) -> tuple[Floats, Floats, Floats
         temporal = ((mean / by_space) @ mean.T + np.diag((doubt / by_space).sum(axis=1))) / channels
         in_space = space_axes @ spatial @ space_axes.T
         in_time = expected + _TEMPORAL_TRUST * (time_axes @ temporal @ time_axes.T - expected)
+        yield cost(12 * channels**3 + 60 * bins**3)
     return time_axes, space_axes, prior
 
 
-def _solve(apply: Callable[[Floats], Floats], wanted: Floats, diagonal: Floats) -> Floats:
+def _solve(apply: Callable[[Floats], Floats], wanted: Floats, diagonal: Floats) -> Steps[Floats]:
     """Conjugate gradients. Near the identity they beat a factorisation many times over."""
     solution, residual = np.zeros_like(wanted), wanted.copy()
     direction = residual / diagonal
@@ -129,4 +194,5 @@ def _solve(apply: Callable[[Floats], Floats], wanted: Floats, diagonal: Floats) 
         residual -= step * image
         previous, size = size, float(np.vdot(residual, residual / diagonal))
         direction = residual / diagonal + size / previous * direction
+        yield cost(3 * wanted.size**2 / 4 + 5e5)
     return solution

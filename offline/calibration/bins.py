@@ -1,4 +1,4 @@
-"""From an epoch's samples to its time bins, as one matrix, so that it folds into the weights."""
+"""A recipe's time bins, with its trend and baseline removed, as one matrix."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
 from ...bci2000_bridge.errors import P300KitError
+from ...modules.learning import bin_edges, bin_means, without_trend
 from ...modules.processing.scoring import baseline_samples, epoch_samples
 from .recipe import Recipe
 
@@ -43,17 +44,15 @@ def make_bins(recipe: Recipe, rate: float) -> Bins:
             f"A window of {recipe.window[0]:g} to {recipe.window[1]:g} s at {rate:g} Hz holds too "
             f"few bins at {recipe.feature_rate:g} Hz. Lengthen it, or raise the features' rate."
         )
-    edges = first + np.floor(np.arange(count + 1) * step + 0.5).astype(int)
+    edges = bin_edges(first, count, step)
     starts, stops = edges[:-1], edges[:-1] + 1 if recipe.binning == "pick" else edges[1:]
     baseline = baseline_samples(recipe.baseline, rate) if recipe.baseline else (0, 0)
     lead = max(-baseline[0], 0)
     length = max(epoch_samples(recipe.window[1], rate), int(stops[-1]), baseline[1])
-    samples = np.arange(-lead, length)
-    matrix = ((samples >= starts[:, None]) & (samples < stops[:, None])) / (stops - starts)[:, None]
+    matrix = bin_means(starts, stops, np.arange(-lead, length))
     times = (starts + stops - 1) / 2 / rate
     if recipe.trend >= 0:
-        shapes = np.linalg.qr(np.vander(times, recipe.trend + 1))[0]
-        matrix -= shapes @ (shapes.T @ matrix)
+        matrix = without_trend(matrix, times, recipe.trend)
     plain, window = matrix.copy(), None
     if recipe.baseline:
         window = slice(lead + baseline[0], lead + baseline[1])

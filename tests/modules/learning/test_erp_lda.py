@@ -26,6 +26,7 @@ def separation(weights):
 def test_the_iterative_solver_equals_a_dense_one(monkeypatch):
     def dense(apply, wanted, diagonal):
         matrix = [apply(one.reshape(wanted.shape)).ravel() for one in np.eye(wanted.size)]
+        yield 0.0
         return np.linalg.solve(np.transpose(matrix), wanted.ravel()).reshape(wanted.shape)
 
     sample = Sample.of(*draw(300), 4)
