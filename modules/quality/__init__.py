@@ -1,5 +1,33 @@
 """How good the signal is. Calibration, the checks and the running module share one judge."""
 
+from .baseline import Baseline as Baseline
+from .baseline import lower_median as lower_median
+from .faults import FAULTS as FAULTS
+from .faults import FLAT as FLAT
+from .faults import HUM as HUM
+from .faults import NO_ELECTRODES as NO_ELECTRODES
+from .faults import NOISE as NOISE
+from .faults import NOT_EEG as NOT_EEG
+from .faults import NOT_NUMBERS as NOT_NUMBERS
+from .faults import RAILED as RAILED
+from .faults import REMEDIES as REMEDIES
+from .faults import UNCONNECTED as UNCONNECTED
+from .faults import of_channels as of_channels
+from .faults import of_hum as of_hum
+from .faults import of_lost_data as of_lost_data
+from .faults import of_scale as of_scale
+from .judge import NOISY as NOISY
+from .judge import UNEXPLAINED as UNEXPLAINED
+from .judge import VERY_NOISY as VERY_NOISY
+from .judge import Judge as Judge
+from .judge import Judgement as Judgement
+from .judge import is_other_scale as is_other_scale
+from .measures import Measures as Measures
+from .measures import has_lost_data as has_lost_data
+from .measures import measure as measure
+from .measures import stretch_length as stretch_length
+from .measures import thinning as thinning
 from .outliers import are_outlying as are_outlying
 from .outliers import median_levels as median_levels
 from .outliers import typical_levels as typical_levels
+from .watch import SignalWatch as SignalWatch

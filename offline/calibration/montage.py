@@ -15,9 +15,10 @@ from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.prm import read_prm
 from ...modules.processing import spatial
 from ...modules.processing.spatial import SpatialFilter
+from ...modules.quality import HUM, NOISE, NOT_NUMBERS, VERY_NOISY
 from ..recordings.channel_lists import channels_named
 from ..recordings.dataset import Dataset
-from ..recordings.quality import VERY_NOISY, ChannelQuality, channel_quality, list_faults
+from ..recordings.quality import Quality, list_faults, signal_quality
 from .laplacian import laplacian
 from .recipe import MASTOIDS, Recipe
 
@@ -38,7 +39,7 @@ class Montage:
     labels: tuple[str, ...]
     features: int
     watched: tuple[int, ...]
-    quality: tuple[ChannelQuality, ...]
+    quality: Quality
     dropped: tuple[str, ...]
     notes: tuple[str, ...]
 
@@ -61,15 +62,16 @@ def make_montage(dataset: Dataset, recipe: Recipe) -> Montage:
     if not set(chosen) <= set(reference):
         chosen = [index for index in chosen if index not in reference]
     checked = list(dict.fromkeys([*chosen, *reference, *guards]))
-    quality = channel_quality(dataset, checked)
+    quality = signal_quality(dataset, checked)
     bad = {
         index: one.fault
         for index, one in zip(checked, quality)
-        if one.fault and (one.fault != "noisy" or (recipe.screens and one.ratio > VERY_NOISY))
+        if one.fault
+        and (one.fault not in (NOISE, HUM) or (recipe.screens and one.ratio > VERY_NOISY))
     }
     # A flat reference may be the amplifier's own, and a lab's filter needs all of its inputs.
     needed = {*reference, *guards, *(chosen if own else ())}
-    broken = [index for index in needed if bad.get(index) == "not numbers"]
+    broken = [index for index in needed if bad.get(index) == NOT_NUMBERS]
     bad = {index: fault for index, fault in bad.items() if index not in needed}
     chosen = [index for index in chosen if index not in bad]
     if broken or not chosen:
@@ -93,7 +95,7 @@ def make_montage(dataset: Dataset, recipe: Recipe) -> Montage:
         (*stage.labels, *(f"{labels[index]}_artifacts" for index in guards)),
         len(stage.labels),
         tuple(range(len(stage.labels), len(matrix))),
-        tuple(quality),
+        quality,
         tuple(labels[index] for index in bad),
         tuple(notes),
     )

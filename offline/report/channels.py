@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..recordings.quality import NOISY
+from ...modules.quality import NOISY
 from .case import Case
 from .parts import Part, Rows
 

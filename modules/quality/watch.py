@@ -1,0 +1,135 @@
+"""The judge on a running signal: it says what goes wrong, once, and when that is over."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import Sequence
+
+import numpy as np
+
+from ...bci2000_bridge.arrays import Booleans, Floats
+from .baseline import Baseline, lower_median
+from .faults import FAULTS, FLAT, NOT_EEG, of_channels, of_hum, of_lost_data, of_scale
+from .judge import Judge, Judgement, is_other_scale
+from .measures import measure, stretch_length
+
+# All in stretches of 0.8 s.
+_RECENT, _FAULTY = 5, 4  # a channel is bad when so many of the recent ones have a fault
+_RECOVERY, _LONGEST_RECOVERY = 6, 96  # clear ones in a row; it doubles with each relapse
+_HUM, _SCALE = 4, 12  # in a row. An amplifier's start-up swings last for up to 8.
+_SHARED_RECOVERY, _LINK_RECOVERY = 12, 75
+_MEMORY = 150  # of the running covariance
+
+
+class _Alarm:
+    """Goes on after ``rise`` bad stretches in a row, and off after ``fall`` clear ones."""
+
+    def __init__(self, rise: int, fall: int, over: str) -> None:
+        self._needed, self._over = (rise, fall), over
+        self._is_on, self._count = False, 0
+
+    def update(self, complaint: str, is_clear: bool) -> list[str]:
+        self._count = self._count + 1 if (is_clear if self._is_on else complaint) else 0
+        if self._count < self._needed[self._is_on]:
+            return []
+        self._is_on, self._count = not self._is_on, 0
+        return [complaint if self._is_on else self._over]
+
+
+class SignalWatch:
+    """Follows the raw signal. What it finds does not depend on the size of the blocks.
+
+    Args:
+        labels: the channels' names.
+        rate: in Hz.
+        baseline: the same channels at calibration, if known.
+
+    Attributes:
+        bad: for each channel, whether it has a fault of its own. What all share does not count.
+        scale: the good channels' size over the baseline's in the last 4 s; 1 without a baseline.
+        covariance: the baseline's. Without one, an estimate from about the last two minutes of
+            stretches in which all channels were good, or None before the first.
+    """
+
+    def __init__(self, labels: Sequence[str], rate: float, baseline: Baseline | None) -> None:
+        count = len(labels)
+        if baseline is not None and baseline.covariance.shape != (count, count):
+            raise ValueError(
+                f"baseline: has {len(baseline.covariance)} channels, and there are {count} labels."
+            )
+        self.bad: Booleans = np.zeros(count, bool)
+        self.scale = 1.0
+        self.covariance: Floats | None = None if baseline is None else baseline.covariance
+        self._labels, self._rate, self._judge = tuple(labels), rate, Judge(baseline)
+        self._learns = baseline is None
+        self._stretch, self._filled = np.zeros((stretch_length(rate), count)), 0
+        self._faults, self._judged = np.zeros((_RECENT, count), np.int64), 0
+        self._clear_for, self._recovery = np.zeros(count, int), np.full(count, _RECOVERY // 2)
+        self._scales: deque[float] = deque(maxlen=_RECENT)
+        self._levels: deque[float] = deque(maxlen=_MEMORY)
+        self._shape = np.zeros((count, count))
+        self._link = _Alarm(1, _LINK_RECOVERY, "No data have been lost for a minute.")
+        self._hum = _Alarm(_HUM, _SHARED_RECOVERY, "The mains hum has gone.")
+        self._size = _Alarm(
+            _SCALE, _SHARED_RECOVERY, "The signal's size is as at calibration again."
+        )
+
+    def push(self, samples: Floats) -> list[str]:
+        """Take a block of samples x channels, in µV, and return sentences for the log, if any."""
+        said: list[str] = []
+        while len(samples):
+            part = samples[: len(self._stretch) - self._filled]
+            self._stretch[self._filled : self._filled + len(part)] = part
+            self._filled, samples = self._filled + len(part), samples[len(part) :]
+            if self._filled == len(self._stretch):
+                self._filled = 0
+                said += self._assess()
+        return said
+
+    def _assess(self) -> list[str]:
+        if not self._labels:
+            return []
+        measures = measure(self._stretch[None], self._rate)
+        found = self._judge(measures)
+        said = self._link.update(of_lost_data() if found.lost else "", not found.lost)
+        if found.lost:
+            return said
+        said += self._follow_channels(found)
+        said += self._hum.update(of_hum(found.hum) if found.hum else "", found.hum_is_clear)
+        if found.scale:
+            self._scales.append(found.scale)
+            self.scale = lower_median(np.array(self._scales))
+            complaint = of_scale(self.scale) if is_other_scale(self.scale) else ""
+            said += self._size.update(complaint, not is_other_scale(self.scale, by_a_margin=True))
+        if self._learns and not (found.faults.any() or self.bad.any()):
+            self._learn(measures.rest[0], found.level)
+        return said
+
+    def _follow_channels(self, found: Judgement) -> list[str]:
+        self._faults[self._judged % _RECENT] = found.faults
+        self._judged += 1
+        self._clear_for = (self._clear_for + 1) * found.clear
+        failed = ~self.bad & ((self._faults > 0).sum(axis=0) >= _FAULTY)
+        mended = self.bad & (self._clear_for >= self._recovery)
+        self._recovery[self._clear_for > 4 * _LONGEST_RECOVERY] = _RECOVERY // 2
+        if not (failed.any() or mended.any()):
+            return []
+        self.bad = (self.bad | failed) & ~mended
+        self._recovery[failed] = np.minimum(2 * self._recovery[failed], _LONGEST_RECOVERY)
+        said = of_channels((self._labels[n], self._fault_of(n)) for n in np.flatnonzero(failed))
+        return said + [f"Channel {self._labels[n]} has recovered." for n in np.flatnonzero(mended)]
+
+    def _fault_of(self, channel: int) -> str:
+        recent = [FAULTS[code] for code in self._faults[:, channel].tolist() if code]
+        fault = max(recent, key=recent.count)
+        is_marker = fault == FLAT and NOT_EEG in recent  # flat between its pulses
+        return NOT_EEG if is_marker else fault
+
+    def _learn(self, rest: Floats, level: float) -> None:
+        """Average stretches at equal size, so that an artefact weighs no more than any other."""
+        self._levels.append(level)
+        products = rest.T @ rest
+        products *= len(products) / np.trace(products)
+        self._shape += (products - self._shape) / len(self._levels)
+        size = lower_median(np.array(self._levels)) ** 2 / lower_median(np.diag(self._shape))
+        self.covariance = self._shape * size
