@@ -1,8 +1,12 @@
-"""Correct characters a minute on the test phrases, simulated from each person's real test scores.
+"""Correct characters a minute on the test phrases, simulated from each person's test runs.
 
-Every row has 125 ms between onsets and 3.5 s between selections. It takes several minutes.
+Scores are drawn from the real ones, except in the rows that begin with EEG: there the EEG is
+rebuilt and the real processing module scores it. Every row has 125 ms between onsets and 3.5 s
+between selections. All rows together take many minutes.
 """
 
+import argparse
+import functools
 import random
 import string
 import sys
@@ -11,7 +15,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 from common import DATA, PAIRS, report
 
-from p300kit.offline import Dataset, Recipe, ScorePools, calibrate, simulate
+from p300kit.offline import Dataset, RebuiltEEG, Recipe, ScorePools, calibrate, simulate
 from p300kit.parameters import read_preset
 
 PEOPLE = ("tutorial", "competition2", "s7", "s8", "A")
@@ -42,6 +46,9 @@ ON_LETTERS = {
     "random letters: fast-6x6": ("auto", "fast-6x6", {}),
     "random letters: the same, no language": ("auto", "fast-6x6", {"LexiconLanguage": "none"}),
 }
+EEG_BASELINE, EEG_FAST = "EEG: " + BASELINE, "EEG: fast-6x6"
+FROM_EEG = {EEG_BASELINE: ON_PHRASES[BASELINE], EEG_FAST: ON_PHRASES[FAST]}
+ROWS = {**ON_PHRASES, **ON_LETTERS, **FROM_EEG}
 
 
 def typed(model, pools, preset, lines, settings):
@@ -62,37 +69,58 @@ def best_fixed(model, pools, preset, lines):
     return best, []
 
 
-def measure(person):
+def measure(rows, person):
     train, test = PAIRS[person]
-    models = {name: calibrate(train, recipe).model for name, recipe in RECIPES.items()}
-    pools = {name: ScorePools.of(models[name], Dataset.read(test, True)) for name in models}
-    chance = random.Random(0)
+    names = dict.fromkeys(ROWS[row][0] for row in rows)
+    models = {name: calibrate(train, RECIPES[name]).model for name in names}
+    dataset, chance = Dataset.read(test, True), random.Random(0)
     groups = ["".join(chance.choices(string.ascii_lowercase, k=4)) for _ in range(32)]
     letters = [" ".join(groups[start : start + 4]) for start in range(0, 32, 4)]
     phrases = (DATA / "phrases.txt").read_text().splitlines()
-    return {
-        row: best_fixed(models[name], pools[name], preset, lines)
-        if settings is None
-        else typed(models[name], pools[name], preset, lines, settings)
-        for rows, lines in ((ON_PHRASES, phrases), (ON_LETTERS, letters))
-        for row, (name, preset, settings) in rows.items()
-    }
+    results = {}
+    for row in rows:
+        name, preset, settings = ROWS[row]
+        pools = (RebuiltEEG if row in FROM_EEG else ScorePools).of(models[name], dataset)
+        task = (models[name], pools, preset, letters if row in ON_LETTERS else phrases)
+        results[row] = best_fixed(*task) if settings is None else typed(*task, settings)
+    return results
+
+
+def chosen_rows():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rows", nargs="*", help="run only the rows whose names hold one of these")
+    parts = parser.parse_args().rows or [""]
+    for part in parts:
+        if not any(part in row for row in ROWS):
+            parser.error(f"no row's name holds {part!r}. The rows are: {'; '.join(ROWS)}")
+    return [row for row in ROWS if any(part in row for part in parts)]
+
+
+def show(name, figures, digits):
+    print(f"{name:<44}" + "".join(f"{figure:>9.{digits}f}" for figure in figures))
 
 
 def main():
+    rows, checks = chosen_rows(), []
     with ProcessPoolExecutor() as pool:
-        people = list(pool.map(measure, PEOPLE))
-    means = {row: np.mean([person[row][0] for person in people]) for row in people[0]}
-    print(f"{'':<40}" + "".join(f"{name[:8]:>9}" for name in (*PEOPLE, "mean", "ratio")))
+        people = list(pool.map(functools.partial(measure, rows), PEOPLE))
+    means = {row: np.mean([person[row][0] for person in people]) for row in rows}
+    print(f"{'':<44}" + "".join(f"{name[:8]:>9}" for name in (*PEOPLE, "mean", "ratio")))
     for row, mean in means.items():
-        figures = (*(person[row][0] for person in people), mean, mean / means[BASELINE])
-        print(f"{row:<40}" + "".join(f"{figure:>9.2f}" for figure in figures))
-    right = [np.mean(person[FAST][1]) for person in people]
-    print(f"{'fast-6x6: right when it stops at 0.95':<40}" + "".join(f"{r:>9.3f}" for r in right))
-    return report(
-        ("fast-6x6 over the baseline", means[FAST] / means[BASELINE], ">=", 2.3),
-        ("right when it stops at 0.95, worst person", min(right), ">=", 0.9),
-    )
+        baseline = EEG_BASELINE if row in FROM_EEG else BASELINE
+        ratio = [mean / means[baseline]] if baseline in means else []
+        show(row, (*(person[row][0] for person in people), mean, *ratio), 2)
+    for kind, fast, baseline in (("", FAST, BASELINE), ("EEG: ", EEG_FAST, EEG_BASELINE)):
+        if fast in means:
+            right = [np.mean(person[fast][1]) for person in people]
+            show(f"{kind}fast-6x6: right when it stops at 0.95", right, 3)
+            if baseline in means:
+                ratio = means[fast] / means[baseline]
+                checks.append((f"{kind}fast-6x6 over the baseline", ratio, ">=", 2.3))
+            checks.append(
+                (f"{kind}right when it stops at 0.95, worst person", min(right), ">=", 0.9)
+            )
+    return report(*checks)
 
 
 if __name__ == "__main__":

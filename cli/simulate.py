@@ -1,8 +1,9 @@
 """Estimate how fast a person would type with each preset.
 
 The real speller types the text, and each flash's score is drawn from the model's scores on the
-person's own labelled runs. Give runs that the model was not fitted to. Fatigue, overlap between
-responses and the time to read suggestions are left out.
+person's own labelled runs. With --signal eeg their EEG is rebuilt at the flashes and scored by the
+real processing module, so overlap between responses and adaptation count too. Give runs that the
+model was not fitted to. Fatigue and the time to read suggestions are left out.
 """
 
 from __future__ import annotations
@@ -14,11 +15,13 @@ from ..bci2000_bridge.errors import FileError, ParameterError
 from ..bci2000_bridge.files import read_text
 from ..offline.model import Model
 from ..offline.recordings.dataset import Dataset
+from ..offline.simulation.rebuilt import RebuiltEEG
 from ..offline.simulation.simulate import ScorePools, simulate
 from . import options, presets
 from .terminal import print_json, print_table, progress_on_stderr, say
 
 _RATE = "correct_characters_per_minute"
+_SIGNALS = {"scores": "real scores", "eeg": "rebuilt EEG"}
 _COLUMNS = {
     _RATE: "Correct characters/min",
     "accuracy": "Accuracy",
@@ -41,6 +44,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--text", required=True, metavar="FILE", help="a file with a sentence on each line"
     )
+    parser.add_argument(
+        "--signal",
+        choices=list(_SIGNALS),
+        default="scores",
+        help="draw each flash's score (the default), or rebuild the EEG and score that",
+    )
     options.add_settings(parser)
     options.add_seed(parser)
     options.add_json(parser)
@@ -54,9 +63,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise FileError(f"{arguments.text}: holds no text. Write a sentence on each line.")
     model, settings, results = Model.read(arguments.model), dict(arguments.settings), {}
     with progress_on_stderr() as progress:
-        pools = ScorePools.of(
-            model, Dataset.read(arguments.runs, True, model.onset_expression, progress)
-        )
+        dataset = Dataset.read(arguments.runs, True, model.onset_expression, progress)
+        pools = (RebuiltEEG if arguments.signal == "eeg" else ScorePools).of(model, dataset)
         for name, preset in chosen.items():
             try:
                 typed = simulate(model, pools, preset, lines, settings, arguments.seed, progress)
@@ -65,9 +73,11 @@ def run(arguments: argparse.Namespace) -> int:
             results[name] = typed.as_dict()
     ranked = sorted(results, key=lambda name: -(results[name][_RATE] or 0))
     if arguments.json:
-        print_json({"preset": ranked[0], **results[ranked[0]], "presets": results})
+        best = {"preset": ranked[0], **results[ranked[0]]}
+        print_json({**best, "signal": arguments.signal, "presets": results})
     else:
         rows = [[name, *(results[name][key] for key in _COLUMNS)] for name in ranked]
         print_table(["Preset", *_COLUMNS.values()], rows)
-        say("Simulated from real scores. Rates include pauses, epoch latency and repairs.")
+        origin = _SIGNALS[arguments.signal]
+        say(f"Simulated from {origin}. Rates include pauses, epoch latency and repairs.")
     return 0

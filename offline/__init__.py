@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .model import Model
     from .recordings.dataset import Dataset
     from .recordings.selection import Selection
+    from .simulation.rebuilt import RebuiltEEG
     from .simulation.simulate import ScorePools, Simulation, simulate
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "Dataset",
     "Evaluation",
     "Model",
+    "RebuiltEEG",
     "Recipe",
     "ScorePools",
     "Selection",
@@ -41,6 +43,7 @@ __getattr__ = lazy_names(
         "model": ("Model",),
         "recordings.dataset": ("Dataset",),
         "recordings.selection": ("Selection",),
+        "simulation.rebuilt": ("RebuiltEEG",),
         "simulation.simulate": ("ScorePools", "Simulation", "simulate"),
     },
 )

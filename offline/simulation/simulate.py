@@ -1,4 +1,4 @@
-"""How fast a person would type with a preset: the real speller, fed with their real scores."""
+"""How fast a person would type with a preset: the real speller, fed with their scores or EEG."""
 
 from __future__ import annotations
 
@@ -30,9 +30,11 @@ from ..evaluation.evaluate import void_sequences
 from ..model import Model
 from ..progress import Progress, silent
 from ..recordings.dataset import Dataset, labelled
-from .clock import missing_clock
+from .clock import clock_at_rate, missing_clock
+from .rebuilt import RebuiltEEG, RebuiltSource
 
 _TRIALS_A_CHARACTER, _SPARE_TRIALS = 6, 10  # the bound on attempts at one line
+_LONGEST_BLOCK = 0.07  # seconds; the fewer blocks, the quicker
 
 
 @dataclass(frozen=True)
@@ -70,11 +72,13 @@ class Simulation:
         lines: the text that was to be typed.
         runs: what was typed, and how fast, for each line.
         cells: the number of cells in the first menu, for the bit rates.
+        signal: ``scores`` if they were drawn, or ``eeg`` if that was rebuilt.
     """
 
     lines: tuple[str, ...]
     runs: tuple[RunSummary, ...]
     cells: int
+    signal: str = "scores"
 
     def as_dict(self) -> dict[str, float | int | None]:
         """The papers' measures. ``accuracy`` is the share of selections that were the one meant."""
@@ -114,7 +118,7 @@ class Simulation:
 
 def simulate(
     model: Model,
-    pools: ScorePools,
+    pools: ScorePools | RebuiltEEG,
     preset: Parameters,
     lines: Sequence[str],
     settings: Mapping[str, object] | None = None,
@@ -127,34 +131,54 @@ def simulate(
 
     Args:
         model: the person's model, which loads over the preset.
-        pools: its scores, from which one is drawn for each flash.
+        pools: its scores, from which one is drawn for each flash; or the person's EEG, which is
+            rebuilt at the flashes and scored by the real processing module.
         preset: the speller's parameters, as from ``read_preset``.
         lines: the text, one run for each line. None may be empty.
         settings: values by parameter name, which override the preset and the model.
-        seed: of the drawn scores and the order of the flashes.
+        seed: of the drawn scores or the noise, and the order of the flashes.
         progress: called with a task's name, its steps done and its steps in all.
     """
     if not lines or not all(lines):
         raise P300KitError("There is no text to type.")
-    speller, scorer, chance = Speller(outputs=[]), _DrawnScores(pools, seed), random.Random(seed)
-    with TemporaryDirectory() as scratch, EmbeddedHost(_Silence(), scorer, speller) as host:
-        host.load(preset, model.parameters)
-        host.parameters.set("TransmitChList", [1])
+    speller, chance, settings = _BoundedSpeller(outputs=[]), random.Random(seed), settings or {}
+    source: RebuiltSource | _Silence
+    scorer: Module
+    if isinstance(pools, RebuiltEEG):
+        signal, source, scorer = (
+            "eeg",
+            RebuiltSource(pools, model, seed),
+            processing.P300Processing(),
+        )
+    else:
+        signal, source, scorer = "scores", _Silence(), _DrawnScores(pools, seed)
+    with TemporaryDirectory() as scratch, EmbeddedHost(source, scorer, speller) as host:
+        host.load(preset, model.parameters, source.parameters())
         host.parameters.set("TextWindowFilePath", scratch)  # for a <SAVE> selected by mistake
         fixed = {"InterpretMode": 2, "DisplayResults": 1, "CopyCorrection": 1, "KeepTypedText": 0}
-        for name, value in {**fixed, **(settings or {})}.items():
+        for name, value in {**fixed, **settings}.items():
             host.parameters.set(name, value)
-        for name, value in missing_clock(host.parameters, settings or {}, 0.07).items():
+        for name, value in _clock(host.parameters, settings, signal).items():
             host.parameters.set(name, value)
         _ensure_backspace(host.parameters, "".join(lines))
         runs = []
         for number, line in enumerate(lines):
             progress("Typing", number, len(lines))
-            scorer.trials_left = _TRIALS_A_CHARACTER * len(line) + _SPARE_TRIALS
+            speller.trials_left = _TRIALS_A_CHARACTER * len(line) + _SPARE_TRIALS
             host.configure({"TextToSpell": line, "FlashSeed": chance.randrange(1, 2**30)})
             host.run()
             runs.append(speller.summary)
-        return Simulation(tuple(lines), tuple(runs), read_menus(host.parameters)[0].grid.size)
+        cells = read_menus(host.parameters)[0].grid.size
+        return Simulation(tuple(lines), tuple(runs), cells, signal)
+
+
+def _clock(
+    parameters: Parameters, settings: Mapping[str, object], signal: str
+) -> dict[str, object]:
+    if signal == "scores":
+        return missing_clock(parameters, settings, _LONGEST_BLOCK)
+    is_given = "sampleblocksize" in map(str.lower, settings)
+    return {} if is_given else clock_at_rate(parameters, _LONGEST_BLOCK)
 
 
 def _share(outcomes: Sequence[bool]) -> float | None:
@@ -176,7 +200,29 @@ def _ensure_backspace(parameters: Parameters, text: str) -> None:
         parameters.add(definitions.with_rows(rows, (), definitions.labels[1]))
 
 
+class _BoundedSpeller(Speller):
+    """Ends the run once ``trials_left`` trials have passed."""
+
+    trials_left = 0
+    _last_phase = 0
+
+    def start_run(self, states: States) -> None:
+        self._last_phase = 0
+        super().start_run(states)
+
+    def process(self, signal: Floats, states: States) -> Floats:
+        phase = states["PhaseInSequence"]
+        if phase != 3 and self._last_phase == 3:
+            self.trials_left -= 1
+            states["Running"] &= self.trials_left > 0
+        self._last_phase = phase
+        return super().process(signal, states)
+
+
 class _Silence(Module):
+    def parameters(self) -> Parameters:
+        return Parameters(["% list TransmitChList= 1 1"])
+
     def preflight(self, setup: Setup) -> SignalProperties:
         return SignalProperties(("1",), 0)
 
@@ -189,7 +235,6 @@ class _DrawnScores(Module):
 
     def __init__(self, pools: ScorePools, seed: int) -> None:
         self._pools, self._chance = (pools.others, pools.targets), random.Random(f"scores {seed}")
-        self.trials_left = 0
 
     def declare(self) -> Declaration:
         return processing.DECLARATION
@@ -203,16 +248,11 @@ class _DrawnScores(Module):
     def start_run(self, states: States) -> None:
         self._averager = Averager(self._rule)
         self._due: deque[tuple[int, int, Floats]] = deque()
-        self._block = self._phase = self._code = states["StimulusCodeRes"] = 0
+        self._block = self._code = states["StimulusCodeRes"] = 0
 
     def process(self, signal: Floats, states: States) -> Floats:
         self._block += 1
-        phase = states["PhaseInSequence"]
-        if phase != 3 and self._phase == 3:
-            self.trials_left -= 1
-            states["Running"] &= self.trials_left > 0
-        self._phase = phase
-        if phase == 2 and states["StimulusBegin"]:
+        if states["PhaseInSequence"] == 2 and states["StimulusBegin"]:
             score = np.array([self._chance.choice(self._pools[states["StimulusType"]])])
             result = self._averager.add(states["StimulusCode"], score)
             if result is not None:
