@@ -1,5 +1,6 @@
 """Check this Python and the display, and if given a BCI2000 folder, a model and a recording.
 
+A recording's signal is judged too, and compared with each model's calibration.
 The exit status is 1 if anything would stop a session.
 """
 

@@ -5,14 +5,16 @@ from __future__ import annotations
 import argparse
 import functools
 
+from ..bci2000_bridge.errors import FileError
 from ..offline.evaluation.evaluate import evaluate
+from ..offline.evaluation.verdict import quality_for
 from ..offline.model import Model
 from ..offline.recordings.finding import find_recordings
 from ..offline.report import write_evaluation_report
 from ..offline.report.paths import beside, check_report
 from . import options, reporting
 from .results import print_evaluation
-from .terminal import print_json, progress_on_stderr
+from .terminal import complain, print_json, progress_on_stderr
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,10 +42,16 @@ def run(arguments: argparse.Namespace) -> int:
         evaluation = evaluate(model, runs, progress)
     if not arguments.json:
         print_evaluation(evaluation)
+    try:
+        warnings = quality_for(model, evaluation.dataset).warnings
+    except FileError as error:  # of one run among several: the others' results stand
+        warnings = [str(error)]
+    for warning in warnings:
+        complain(f"warning: {warning}")
     write = functools.partial(
         write_evaluation_report, model=model, evaluation=evaluation, files=[arguments.model]
     )
     written = report and reporting.make(report, write, arguments, runs)
     if arguments.json:
-        print_json({**evaluation.as_dict(), "report": written})
+        print_json({**evaluation.as_dict(), "warnings": warnings, "report": written})
     return int(bool(report) and not written)

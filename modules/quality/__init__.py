@@ -17,7 +17,6 @@ from .faults import of_hum as of_hum
 from .faults import of_lost_data as of_lost_data
 from .faults import of_scale as of_scale
 from .judge import NOISY as NOISY
-from .judge import UNEXPLAINED as UNEXPLAINED
 from .judge import VERY_NOISY as VERY_NOISY
 from .judge import Judge as Judge
 from .judge import Judgement as Judgement

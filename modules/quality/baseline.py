@@ -9,6 +9,10 @@ import numpy as np
 from ...bci2000_bridge.arrays import Booleans, Floats
 
 _RIDGE = 0.01  # of a channel's variance counts as unexplained, even if another one copies it
+# A channel is noisy when what is unexplained of it grows so many times: the first if it is then
+# above _LARGE, and the second in any case. A few microvolts come and go on a good electrode.
+_GROWTH = (2.5, 4.0)
+_LARGE = 100.0  # µV RMS
 
 
 class Baseline(NamedTuple):
@@ -36,40 +40,40 @@ class Expectation:
         self.rms: Floats = np.sqrt(np.where(self.known, variances, 1.0))
         values, vectors = np.linalg.eigh(baseline.covariance / np.outer(self.rms, self.rms))
         self._correlation = (vectors * (np.maximum(values, 0) + _RIDGE)) @ vectors.T
-        self._among, self._precision = b"", np.zeros((0, 0))
+        self._among, self._precision, self._limits = b"", np.zeros((0, 0)), np.zeros(0)
 
-    def excess(self, rest: Floats, among: Booleans, scale: float, limit: float) -> Floats:
-        """The RMS of what the others cannot explain of each channel, over that at calibration.
+    def excess(self, rest: Floats, among: Booleans, scale: float) -> Floats:
+        """The RMS of what the others cannot explain of each channel; above 1 is noisy.
 
         A noisy channel spoils what is predicted from it, so the worst is taken out and the rest
-        are measured again, while any exceeds ``limit`` and most are left.
+        are measured again, while any is noisy and most are left.
 
         Args:
             rest: a stretch, samples x channels, in µV.
             among: the channels to use. The others get 0.
             scale: the stretch's size over the baseline's, which is divided out.
-            limit: the excess above which a channel predicts no other.
         """
         if among.tobytes() != self._among:
             self._among = among.tobytes()
             self._precision = np.linalg.inv(self._correlation[np.ix_(among, among)])
-        precision = self._precision
-        errors = precision @ (rest[:, among] / (self.rms[among] * scale)).T
-        products = errors @ errors.T / len(rest)
+            unexplained = self.rms[among] / np.sqrt(np.diag(self._precision))
+            self._limits = np.clip(_LARGE / unexplained, *_GROWTH)
+        precision, limits = self._precision, self._limits
+        errors = (rest if among.all() else rest[:, among]) @ (precision / self.rms[among, None])
+        divisor = len(rest) * scale**2
         # Each removal is a rank-one change, of which only the diagonals and one row are needed.
-        powers, weights = np.diag(products).copy(), np.diag(precision).copy()
+        powers, weights = np.einsum("sc,sc->c", errors, errors) / divisor, np.diag(precision).copy()
         count = len(weights)
         shares, rows, crosses = np.zeros((3, count // 2, count))
         ratios, left = powers / weights, np.ones(count, bool)
         for n in range(count // 2):
             worst = int(np.argmax(ratios * left))
-            if ratios[worst] <= limit**2:
+            if ratios[worst] <= limits[worst] ** 2:
                 break
             left[worst] = False
             rows[n] = precision[worst] - shares[:n, worst] @ rows[:n]
-            cross = (
-                products[worst] - shares[:n, worst] @ crosses[:n] - crosses[:n, worst] @ shares[:n]
-            )
+            cross = errors[:, worst] @ errors / divisor
+            cross -= shares[:n, worst] @ crosses[:n] + crosses[:n, worst] @ shares[:n]
             shares[n] = rows[n] / rows[n, worst]
             crosses[n] = cross - shares[n] * cross[worst] / 2
             powers -= 2 * shares[n] * crosses[n]
@@ -78,7 +82,7 @@ class Expectation:
         # What raises every channel's error, as tense muscles do, is no one electrode's fault.
         shared = max(lower_median(ratios[left]), 1.0)
         excess = np.zeros(len(among))
-        excess[among] = np.sqrt(np.maximum(ratios, 0) / shared)
+        excess[among] = np.sqrt(np.maximum(ratios, 0) / shared) / limits
         return excess
 
 

@@ -12,8 +12,7 @@ from .faults import FAULTS, FLAT, HUM, NOISE, NOT_EEG, NOT_NUMBERS, RAILED, UNCO
 from .measures import MAINS, Measures
 
 NOISY, VERY_NOISY = 4.0, 10.0  # times the usual channel's RMS
-UNEXPLAINED = 2.5  # times the RMS that the other channels left unexplained at calibration
-OTHER_SCALE = 3.0  # times the calibration's RMS, or that part of it
+OTHER_SCALE = 4.0  # times the calibration's RMS, or that part of it
 _FLAT, _QUIET = 1e-3, 0.1  # times the usual channel's RMS
 _HUM = 3.0  # times the RMS of the rest of the signal
 _OWN_HUM = 10.0  # times the usual channel's hum, for it to be one electrode's fault
@@ -51,7 +50,7 @@ class Judge:
 
     def __call__(self, measures: Measures, index: int = 0) -> Judgement:
         """Judge the stretch at this ``index`` of ``measures``."""
-        rest, rms, hums, broken, railed, digital, white, lost = (own[index] for own in measures)
+        rest, rms, hums, broken, railed, digital, white, lost, _ = (own[index] for own in measures)
         faults = np.zeros(len(rms), np.int64)
         if lost:
             return Judgement(faults, faults > 0, lost=True)
@@ -116,5 +115,5 @@ def _against(
         return 0.0, np.ones(len(rms)), np.zeros(len(rms))
     sizes = np.where(expected.known, sizes / scale, 1.0)
     among &= sizes >= _QUIET
-    noise = expected.excess(rest, among, scale, UNEXPLAINED) / UNEXPLAINED
+    noise = expected.excess(rest, among, scale)
     return scale * lower_median(sizes[among & (noise <= 1)]), sizes, noise

@@ -15,9 +15,10 @@ _ENOUGH_RATE = 240.0  # Hz. Skipping samples down to this keeps variances and bo
 _FEWEST_SAMPLES = 8
 _LARGEST = 1e30  # µV: more is a damaged number, whose powers would overflow
 _STILL_SECONDS = 0.025  # a lost packet lasts at least this long
+_LONG_SECONDS = 0.1  # a gap that hides a good part of a response
 _STILL_VALUES = 24  # fewer equal values in a row happen by chance in a coarse signal
 _RAILED_SHARE = 0.2  # of the samples, at the very top or bottom
-_REGULAR_SHARE = 0.75  # of a counter's steps are alike
+_ROUNDING = 1e-4  # of a stretch's span
 
 
 class Measures(NamedTuple):
@@ -32,6 +33,7 @@ class Measures(NamedTuple):
         digital: only steps between levels, or counts.
         white: changes from sample to sample as an amplifier's own noise does.
         lost: for each stretch, whether it holds lost data.
+        long_lost: the same, for a gap of 100 ms or more.
     """
 
     rest: Floats
@@ -42,6 +44,7 @@ class Measures(NamedTuple):
     digital: Booleans
     white: Booleans
     lost: Booleans
+    long_lost: Booleans
 
 
 def stretch_length(rate: float) -> int:
@@ -59,6 +62,9 @@ def measure(stretches: Floats, rate: float) -> Measures:
     skip = thinning(rate)
     signal, rate = stretches[:, ::skip], rate / skip
     lost = has_lost_data(signal, rate)
+    long_lost = lost.copy()
+    if lost.any():
+        long_lost[lost] = _hold_still(signal[lost], max(round(_LONG_SECONDS * rate), 1))
     top, bottom = signal.max(axis=1, keepdims=True), signal.min(axis=1, keepdims=True)
     broken = ~((top < _LARGEST) & (bottom > -_LARGEST))
     if broken.any():
@@ -69,8 +75,8 @@ def measure(stretches: Floats, rate: float) -> Measures:
     amounts = shapes.T @ rest
     rest -= shapes @ amounts
     power = np.einsum("nsc,nsc->nc", rest, rest)
-    hum = (amounts[:, 2:] ** 2).reshape(len(signal), len(MAINS), 4, signal.shape[2]).sum(axis=2)
-    at_limit = ((signal == top) | (signal == bottom)).sum(axis=1) - 2
+    hum = (amounts[:, 2:] ** 2).reshape(len(signal), len(MAINS), 6, signal.shape[2]).sum(axis=2)
+    at_limit = ((signal == top) | (signal == bottom)).sum(axis=1, dtype=np.int16) - 2
     return Measures(
         rest,
         np.sqrt(power / length),
@@ -80,6 +86,7 @@ def measure(stretches: Floats, rate: float) -> Measures:
         moves & _are_digital(signal, top - bottom),
         np.einsum("nsc,nsc->nc", rest[:, 1:], rest[:, :-1]) < 0.25 * power,
         lost,
+        long_lost,
     )
 
 
@@ -113,20 +120,26 @@ def _hold_still(epochs: Floats, repeats: int) -> Booleans:
 
 
 def _are_digital(signal: Floats, span: Floats) -> Booleans:
-    """Most steps equal the one before, and hardly any lie in a row of unequal ones, as EEG's do."""
-    steps = np.diff(signal, axis=1)
-    bends = np.abs(np.diff(steps, axis=1)) > 1e-4 * span
-    wiggles = (bends[:, 2:] & bends[:, 1:-1] & bends[:, :-2]).sum(axis=1)
-    is_regular = bends.sum(axis=1) <= (1 - _REGULAR_SHARE) * bends.shape[1]
-    digital: Booleans = (wiggles == 0) & (
-        is_regular | ((steps == 0).sum(axis=1) * 2 > steps.shape[1])
-    )
+    """Counters and markers: they never bend at three samples in a row, as EEG does all the time."""
+    digital = ~_wiggle(signal[:, :_FEWEST_SAMPLES], span)
+    suspects = digital.any(axis=0)
+    if suspects.any():
+        signal, span = signal[:, :, suspects], span[:, :, suspects]
+        steps = np.diff(signal, axis=1)
+        is_regular = np.abs(steps - np.median(steps, axis=1, keepdims=True)) <= _ROUNDING * span
+        digital[:, suspects] = ~_wiggle(signal, span) & (is_regular.mean(axis=1) > 0.5)
     return digital
+
+
+def _wiggle(signal: Floats, span: Floats) -> Booleans:
+    bends = np.abs(np.diff(signal, 2, axis=1)) > _ROUNDING * span
+    wiggle: Booleans = (bends[:, 2:] & bends[:, 1:-1] & bends[:, :-2]).any(axis=1)
+    return wiggle
 
 
 @functools.lru_cache(maxsize=8)
 def _shapes(length: int, rate: float) -> Floats:
-    """Samples x 10, orthonormal: a line, then four shapes for each of ``MAINS``.
+    """Samples x 14, orthonormal: a line, then six shapes for each of ``MAINS``.
 
     A wave's size and phase may drift, since mains is never quite on its frequency. A frequency
     that the rate cannot hold has zeros.
@@ -135,8 +148,8 @@ def _shapes(length: int, rate: float) -> Floats:
     columns = [np.ones(length), ramp]
     for hertz in MAINS:
         waves = [wave(2 * np.pi * hertz * seconds) for wave in (np.sin, np.cos)]
-        columns += [*waves, *(wave * ramp for wave in waves)]
-    held = np.repeat([True, *(hertz + 2 < rate / 2 for hertz in MAINS)], [2, 4, 4])
+        columns += [wave * ramp**power for power in range(3) for wave in waves]
+    held = np.repeat([True, *(hertz + 2 < rate / 2 for hertz in MAINS)], [2, 6, 6])
     shapes = np.zeros((length, len(columns)))
     shapes[:, held] = np.linalg.qr(np.array(columns).T[:, held])[0]
     return shapes

@@ -18,6 +18,7 @@ _RECENT, _FAULTY = 5, 4  # a channel is bad when so many of the recent ones have
 _RECOVERY, _LONGEST_RECOVERY = 6, 96  # clear ones in a row; it doubles with each relapse
 _HUM, _SCALE = 4, 12  # in a row. An amplifier's start-up swings last for up to 8.
 _SHARED_RECOVERY, _LINK_RECOVERY = 12, 75
+_GAPS, _GAPS_AMONG = 3, 12  # one brief gap does no harm, but so many among so many do
 _MEMORY = 150  # of the running covariance
 
 
@@ -67,6 +68,7 @@ class SignalWatch:
         self._clear_for, self._recovery = np.zeros(count, int), np.full(count, _RECOVERY // 2)
         self._scales: deque[float] = deque(maxlen=_RECENT)
         self._levels: deque[float] = deque(maxlen=_MEMORY)
+        self._gaps: deque[bool] = deque(maxlen=_GAPS_AMONG)
         self._shape = np.zeros((count, count))
         self._link = _Alarm(1, _LINK_RECOVERY, "No data have been lost for a minute.")
         self._hum = _Alarm(_HUM, _SHARED_RECOVERY, "The mains hum has gone.")
@@ -91,7 +93,9 @@ class SignalWatch:
             return []
         measures = measure(self._stretch[None], self._rate)
         found = self._judge(measures)
-        said = self._link.update(of_lost_data() if found.lost else "", not found.lost)
+        self._gaps.append(found.lost)
+        is_failing = measures.long_lost[0] or sum(self._gaps) >= _GAPS
+        said = self._link.update(of_lost_data() if is_failing else "", not found.lost)
         if found.lost:
             return said
         said += self._follow_channels(found)
@@ -99,7 +103,8 @@ class SignalWatch:
         if found.scale:
             self._scales.append(found.scale)
             self.scale = lower_median(np.array(self._scales))
-            complaint = of_scale(self.scale) if is_other_scale(self.scale) else ""
+            is_other = is_other_scale(self.scale) and is_other_scale(found.scale)
+            complaint = of_scale(self.scale) if is_other else ""
             said += self._size.update(complaint, not is_other_scale(self.scale, by_a_margin=True))
         if self._learns and not (found.faults.any() or self.bad.any()):
             self._learn(measures.rest[0], found.level)
@@ -116,7 +121,9 @@ class SignalWatch:
             return []
         self.bad = (self.bad | failed) & ~mended
         self._recovery[failed] = np.minimum(2 * self._recovery[failed], _LONGEST_RECOVERY)
-        said = of_channels((self._labels[n], self._fault_of(n)) for n in np.flatnonzero(failed))
+        said = of_channels(
+            (self._labels[n], self._fault_of(int(n))) for n in np.flatnonzero(failed)
+        )
         return said + [f"Channel {self._labels[n]} has recovered." for n in np.flatnonzero(mended)]
 
     def _fault_of(self, channel: int) -> str:

@@ -5,7 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple, Sequence
 
 from ...bci2000_bridge.arrays import Floats
-from ..recordings.quality import ChannelQuality, list_faults
+from ...modules.quality import NO_ELECTRODES
+from ..model import Model
+from ..recordings.dataset import Dataset
+from ..recordings.quality import ChannelQuality, Quality, list_faults, signal_quality
 from .advice import recommend_sequences
 from .chance import beats_chance
 from .evaluate import Evaluation
@@ -23,6 +26,12 @@ class Verdict(NamedTuple):
     message: str
 
 
+def quality_for(model: Model, dataset: Dataset) -> Quality:
+    """Judge the channels that ``model`` reads in some runs, against its calibration if it can."""
+    channels = model.chain(dataset.runs[0].recording)[0]
+    return signal_quality(dataset, channels, model.baseline)
+
+
 def judge(
     evaluation: Evaluation,
     accuracy: Floats,
@@ -31,34 +40,39 @@ def judge(
     is_calibration: bool,
 ) -> Verdict:
     """The verdict on labelled runs, given the cautious ``accuracy`` by number of sequences."""
-    labels, faulty = evaluation.dataset.labels, list_faults(quality)
+    # Calibration leaves out inputs that hold no EEG, so they are no reason to hold a session up.
+    spare = [one for one in quality if is_calibration and one.fault in NO_ELECTRODES]
+    labels = evaluation.dataset.labels
+    faulty, shared = list_faults(one for one in quality if one not in spare), _shared(quality)
     is_good = bool(accuracy.max() >= GOOD_ACCURACY)
     is_good &= not is_calibration or int(labels.sum()) >= _FEWEST_TARGETS
     if not beats_chance(evaluation.auc, labels, cross_validated=is_calibration):
         status = "chance"
-    elif faulty:
+    elif faulty or shared:
         status = "check-electrodes"
     else:
         status = "good" if is_good else "record-more" if is_calibration else "weak"
     if is_calibration:
         outlook = f"Expect about {accuracy[sequences - 1]:.0%} right with {sequences} sequences."
-        return Verdict(status, _of_calibration(status, evaluation, outlook, faulty, is_good))
-    return Verdict(status, _of_other_runs(status, evaluation, accuracy, sequences, faulty))
+        message = _of_calibration(status, evaluation, outlook, faulty, shared, is_good)
+        return Verdict(status, message + f" These hold no EEG: {list_faults(spare)}." * bool(spare))
+    check = _check(faulty) + shared
+    return Verdict(status, _of_other_runs(status, evaluation, accuracy, sequences, check))
 
 
 def _of_calibration(
-    status: str, evaluation: Evaluation, outlook: str, faulty: str, is_good: bool
+    status: str, evaluation: Evaluation, outlook: str, faulty: str, shared: str, is_good: bool
 ) -> str:
     if status == "chance":
         check = f"these electrodes: {faulty}" if faulty else "the electrodes"
         return (
             "Do not spell with this model: it is no better than chance "
-            f"(AUC {evaluation.auc or 0:.2f}). Check {check}, and that the person sees the cue and "
-            "counts its flashes. Then record again."
+            f"(AUC {evaluation.auc or 0:.2f}).{shared} Check {check}, and that the person sees the "
+            "cue and counts its flashes. Then record again."
         )
-    if faulty:
+    if faulty or shared:
         then = "The model works as it is." if is_good else "Then record more."
-        return f"Check these electrodes: {faulty}. {then} {outlook}"
+        return f"{_check(faulty)}{shared} {then} {outlook}".lstrip()
     if is_good:
         return f"Good to go. {outlook}"
     count = len(evaluation.dataset.selections)
@@ -69,14 +83,14 @@ def _of_calibration(
 
 
 def _of_other_runs(
-    status: str, evaluation: Evaluation, accuracy: Floats, sequences: int, faulty: str
+    status: str, evaluation: Evaluation, accuracy: Floats, sequences: int, check: str
 ) -> str:
     count = len(evaluation.dataset.selections)
     right = round((evaluation.by_sequences[sequences - 1].accuracy or 0) * count)
     seen = f"{right} of {count} selections are right with {_sequences(sequences)}."
     if status == "chance":
         return (
-            f"On these runs the model is no better than chance: {seen}{_check(faulty)} Check that "
+            f"On these runs the model is no better than chance: {seen}{check} Check that "
             "the model is this person's, that the cap sits as it did, and that they count the "
             "flashes."
         )
@@ -85,13 +99,18 @@ def _of_other_runs(
         seen += f" These runs suggest {_sequences(recommended)}."
     if status == "weak":
         return f"{seen} Use more sequences, or calibrate again with these runs added."
-    return seen + _check(faulty)
+    return seen + check
 
 
 def without_labels(spelled: str, sequences: int, quality: Sequence[ChannelQuality]) -> Verdict:
     """What can be said of runs that have no targets, given what they spell."""
     said = f"With {_sequences(sequences)} it spells: {spelled or 'nothing'}"
-    return Verdict("unlabelled", f"No run has targets. {said}{_check(list_faults(quality))}")
+    check = _check(list_faults(quality)) + _shared(quality)
+    return Verdict("unlabelled", f"No run has targets. {said}{check}")
+
+
+def _shared(quality: Sequence[ChannelQuality]) -> str:
+    return "".join(f" {one}" for one in quality.shared) if isinstance(quality, Quality) else ""
 
 
 def _check(faulty: str) -> str:

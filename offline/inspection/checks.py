@@ -16,6 +16,7 @@ from ...bci2000_bridge.prm import read_prm
 from ...modules.outputs.screen import has_screen
 from ...modules.speller.settings import SpellerSettings
 from ..model import Model
+from ..recordings.quality import recording_quality
 from ..simulation.patterns import for_flashing
 
 OK, NOTE, PROBLEM = "ok", "note", "problem"
@@ -69,7 +70,7 @@ def check_folder(folder: str) -> Iterator[Finding]:
 
 
 def check_files(prm_paths: Sequence[str], dat_paths: Sequence[str]) -> Iterator[Finding]:
-    """Whether each file can be read, and whether each model fits each recording."""
+    """Whether each file can be read, each recording's signal, and whether each model fits it."""
     recordings = []
     for path in dat_paths:
         try:
@@ -79,6 +80,8 @@ def check_files(prm_paths: Sequence[str], dat_paths: Sequence[str]) -> Iterator[
         else:
             shape = f"{len(recording.channels)} channels at {recording.sampling_rate:g} Hz"
             yield Finding(OK, f"{path} has {shape}.")
+            for warning in recording_quality(recording, range(len(recording.channels))).warnings:
+                yield Finding(NOTE, f"{path}: {warning}")
     for path in prm_paths:
         try:
             yield from _check_parameters(path, recordings)
@@ -99,6 +102,19 @@ def _check_parameters(path: str, recordings: Sequence[Recording]) -> Iterator[Fi
     yield Finding(OK, f"{path} is a model that runs {where}.")
     for recording in recordings:
         yield _check_fit(model, recording)
+        yield from _check_signal(model, recording)
+
+
+def _check_signal(model: Model, recording: Recording) -> Iterator[Finding]:
+    """A faulty channel that the model reads spoils its scores. What all share may not."""
+    try:
+        channels = model.chain(recording)[0]
+    except P300KitError:  # the check of the fit says why
+        return
+    quality = recording_quality(recording, channels, model.baseline)
+    for warning in quality.warnings:
+        level = NOTE if warning in quality.shared else PROBLEM
+        yield Finding(level, f"{recording.path}, with {model.name}: {warning}")
 
 
 def _check_fit(model: Model, recording: Recording) -> Finding:

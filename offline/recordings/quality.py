@@ -34,6 +34,8 @@ from .dataset import Dataset
 
 _STRETCHES, _STRETCHES_A_RUN = 60, 7  # at least, spread evenly over the flashes
 _BAD_SHARE, _BAD_SHARE_OF_A_RUN = 0.2, 0.5
+_GAPS = 0.1  # the share of stretches above which even brief gaps are worth a warning
+_READ_AT_ONCE = 500_000  # values. A short run is read faster whole than stretch by stretch.
 _PULSES = 0.1  # the share of stretches in which a marker, otherwise flat, must step
 _WORST = 4.0**2  # times a channel's typical variance: such a stretch is no part of a baseline
 
@@ -155,6 +157,9 @@ def _measured(dataset: Dataset, channels: Sequence[int]) -> Iterable[Measures]:
 def _measure_at(recording: Recording, columns: Sequence[int], starts: Integers) -> Measures:
     rate = recording.sampling_rate
     length, skip = stretch_length(rate), thinning(rate)
+    if recording.samples * len(recording.channels) <= _READ_AT_ONCE:
+        signal = recording.signal(0, recording.samples, columns).T
+        return measure(signal[starts[:, None] + np.arange(0, length, skip)], rate / skip)
     stretches = np.empty((len(starts), len(range(0, length, skip)), len(columns)))
     for stretch, start in zip(stretches, starts.tolist()):
         stretch[:] = recording.signal(start, start + length, columns).T[::skip]
@@ -169,6 +174,7 @@ def _judged(recording: Recording, measures: Measures, judge: Judge) -> _Run:
         faults = np.where(measures.broken, FAULTS.index(NOT_NUMBERS), FAULTS.index(FLAT))
     sizes = zip(measures.rms[whole].T, measures.broken[whole].T)
     hums = [one.hum for one in found if one.hum]
+    lost = float(measures.lost.mean()) if len(measures.lost) else 0.0
     return _Run(
         str(recording.path),
         faults,
@@ -176,7 +182,7 @@ def _judged(recording: Recording, measures: Measures, judge: Judge) -> _Run:
         lower_median(np.array([one.level for one in found if one.level])),
         lower_median(np.array([one.scale for one in found if one.scale])),
         max(hums, key=hums.count) if len(hums) > _BAD_SHARE * len(found) else 0,
-        float(measures.lost.mean()) if len(measures.lost) else 0.0,
+        lost if lost > _GAPS or measures.long_lost.any() else 0.0,
     )
 
 
