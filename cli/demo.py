@@ -5,11 +5,14 @@ from __future__ import annotations
 import argparse
 import tempfile
 from pathlib import Path
+from typing import Callable
 
 from ..bci2000_bridge.files import check_output, writing
 from ..modules.outputs.screen import has_screen
 from ..offline.calibration.calibrate import calibrate
+from ..offline.model import Model
 from ..offline.simulation.demo import Demo
+from ..parameters import SELF_CALIBRATING
 from . import options, presets
 from .terminal import print_json, say
 
@@ -25,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"default: %(default)s. {presets.choices()}",
     )
     add("--headless", action="store_true", help="open no window, and run faster than real time")
+    add("--self-calibrating", action="store_true", help="spell at once, with no calibration")
     options.add_output(parser, "FOLDER", "keep the recordings and the model here", type=Path)
     options.add_seed(parser)
     options.add_json(parser)
@@ -51,19 +55,19 @@ def _unused(folder: Path) -> list[Path]:
 
 def _perform(demo: Demo, paths: list[Path], arguments: argparse.Namespace) -> int:
     check_output(paths[0])
-    tell = (lambda _="": None) if arguments.json else say
+    tell: Callable[..., None] = (lambda _="": None) if arguments.json else say
     in_window = not arguments.headless and has_screen()
     tell(f"The participant is simulated, and so is every figure below. Preset: {arguments.preset}.")
     if not arguments.headless and not in_window:
         tell("There is no screen, so the demo runs headless.")
-    recorded = demo.record_calibration(paths[0])
-    tell(f"Recorded {recorded.seconds / 60:.1f} minutes of copy spelling: {demo.calibration_text}")
-    calibration = calibrate(paths[0])
-    calibration.model.write(paths[1])
-    tell(f"Fitted a model with a cross-validated AUC of {calibration.validation.auc:.2f}.")
+    if arguments.self_calibrating:
+        tell("There is no calibration: the first letters are guesses, until the response is found.")
+        model = Model.read(SELF_CALIBRATING)
+    else:
+        model = _calibrated(demo, paths, tell)
     if in_window:
         tell("Spelling in real time. Escape closes the window.")
-    spelled = demo.spell(calibration.model, paths[2], in_window)
+    spelled = demo.spell(model, paths[2], in_window)
     text, minutes = spelled.text.rstrip(" "), max(spelled.seconds, 1e-9) / 60
     count, accuracy = len(spelled.decisions), spelled.accuracy
     tell()
@@ -76,8 +80,17 @@ def _perform(demo: Demo, paths: list[Path], arguments: argparse.Namespace) -> in
         else "The run ended before the first selection."
     )
     if arguments.output:
-        tell(f"Kept {', '.join(map(str, paths))}.")
+        tell(f"Kept {', '.join(str(path) for path in paths if path.exists())}.")
     if arguments.json:
         facts = {"simulated": True, "target": demo.sentence, "text": text, "accuracy": accuracy}
         print_json({**facts, "characters_per_minute": len(text) / minutes})
     return 0
+
+
+def _calibrated(demo: Demo, paths: list[Path], tell: Callable[[str], None]) -> Model:
+    recorded = demo.record_calibration(paths[0])
+    tell(f"Recorded {recorded.seconds / 60:.1f} minutes of copy spelling: {demo.calibration_text}")
+    calibration = calibrate(paths[0])
+    calibration.model.write(paths[1])
+    tell(f"Fitted a model with a cross-validated AUC of {calibration.validation.auc:.2f}.")
+    return calibration.model

@@ -7,6 +7,7 @@ import os
 from typing import Any
 
 from ..bci2000_bridge.errors import P300KitError
+from ..parameters import SELF_CALIBRATING
 
 _SHORTEST_WINDOW = 2  # ms; anything within this of 0 was meant as seconds
 
@@ -64,7 +65,8 @@ def window_seconds(flag: str, start: float, end: float) -> tuple[float, float]:
 def _model(path: str) -> str:
     if path.lower().endswith(".dat") or os.path.isdir(path):
         raise P300KitError(f"{path}: is not a model. Give the model (.prm) first, then the runs.")
-    return path
+    is_shipped = path.lower() in (SELF_CALIBRATING.name, SELF_CALIBRATING.stem)
+    return str(SELF_CALIBRATING) if is_shipped and not os.path.exists(path) else path
 
 
 def _setting(text: str) -> tuple[str, str]:

@@ -15,18 +15,20 @@ from ..bci2000_bridge.errors import FileError, ParameterError
 from ..bci2000_bridge.files import PathLike
 from ..bci2000_bridge.parameters import Parameters
 from ..bci2000_bridge.prm import read_prm, write_prm
-from ..modules.decoding import likelihood
 from ..modules.decoding.likelihood import ScoreDistributions
-from ..modules.processing import bandpass, model_format, module
+from ..modules.processing import bandpass, knowledge, model_format, module
 from ..modules.processing.chain import Chain
-from ..modules.processing.scoring import GUARD_ELEMENT
+from ..modules.processing.scoring import GUARD_ELEMENT, SELF_CALIBRATING
+from ..modules.quality import Baseline
 from .recordings.dataset import Dataset, named_columns
 from .recordings.trials import onset_expression
 from .recordings.windows import windows
 
 # What only our modules know of a model. A model from elsewhere must not inherit any of it.
 _OURS = (
-    *Parameters((bandpass.DECLARATION + model_format.DECLARATION).parameters),
+    *Parameters(
+        (bandpass.DECLARATION + model_format.DECLARATION + knowledge.DECLARATION).parameters
+    ),
     *("BaselineWindow", "ArtifactChannels", "EpochNoise", "NeutralScore", "ScoreDistributions"),
     # Ours would warn of these, to no purpose offline.
     *("TargetERPChannel", "VisualizeSpatialFilter", "VisualizeLinearClassifier"),
@@ -35,7 +37,7 @@ _OURS = (
 
 def default_parameters() -> Parameters:
     """Every parameter that a model may set, at its default."""
-    return Parameters((module.DECLARATION + likelihood.DECLARATION).parameters)
+    return Parameters(module.DECLARATION.parameters)
 
 
 class Scores(NamedTuple):
@@ -72,6 +74,7 @@ class Model:
         try:
             model_format.check_format(parameters)
             self.distributions = ScoreDistributions.read(parameters)
+            self.knowledge = knowledge.Knowledge.read(parameters)
         except ParameterError as error:
             raise FileError(f"{name}: {error}") from None
 
@@ -95,7 +98,12 @@ class Model:
     @property
     def runs_in_stock(self) -> bool:
         """Whether BCI2000's own P3SignalProcessing accepts the model."""
-        return GUARD_ELEMENT not in self.parameters["Classifier"].values
+        return {GUARD_ELEMENT, SELF_CALIBRATING}.isdisjoint(self.parameters["Classifier"].values)
+
+    @property
+    def baseline(self) -> Baseline | None:
+        """The transmitted channels' signal at calibration, if the model holds it."""
+        return self.knowledge.baseline
 
     @property
     def onset_expression(self) -> str | None:
@@ -190,6 +198,11 @@ class Model:
         """
         channels, chain = self.chain(recording, parameters)
         scorer = chain.scorer
+        if scorer.is_self_calibrating:
+            raise FileError(
+                f"{self.name}: has no weights, for it finds them as it runs. Use it with p300kit "
+                "replay, or fit a model with p300kit calibrate --no-labels."
+            )
         batches = windows(
             recording, channels, chain.front_end(), onsets, scorer.lead, scorer.length
         )

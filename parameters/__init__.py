@@ -1,4 +1,4 @@
-"""Ready ``.prm`` files: a preset for each paradigm, and the two modes of spelling."""
+"""Ready ``.prm`` files: a preset for each paradigm, and the modes of spelling."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from ..bci2000_bridge.prm import read_prm
 __all__ = ["preset_names", "read_preset"]
 
 _FOLDER = Path(__file__).parent
+SELF_CALIBRATING = _FOLDER / "mode-self-calibrating.prm"
 
 
 def preset_names() -> list[str]:

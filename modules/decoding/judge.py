@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...bci2000_bridge.arrays import Floats
+from ...bci2000_bridge.arrays import Booleans, Floats
 from ..paradigms.paradigm import View
 from ..stopping.rule import Standing
 from .decoder import Decoder
@@ -55,6 +55,12 @@ class Judge:
     def final_choice(self) -> int | None:
         """The best choice, if there is one and all rules allow it."""
         return self._best(self._standing())
+
+    def best_among(self, allowed: Booleans) -> int | None:
+        """Of the ``allowed`` choices, the one with the highest sum, if there is any score."""
+        standing = self._standing()
+        sums = np.where(allowed, standing.sums, -np.inf)
+        return int(sums.argmax()) if len(standing.scores) else None
 
     def may_accumulate(self) -> bool:
         """Whether the scores of a trial that selected nothing may count toward the next."""

@@ -59,6 +59,12 @@ class ScoreDistributions(NamedTuple):
             figures += [float(clipped.mean()), float(clipped.std()) or 1.0]
         return cls(*figures)
 
+    def write(self, parameters: Parameters) -> None:
+        """Put them into a model's parameters."""
+        figures = [f"{figure:.10g}" for figure in self]
+        rows, labels = [figures[:2], figures[2:]], (("target", "non-target"), ("mean", "sd"))
+        parameters.add(parameters["ScoreDistributions"].with_rows(rows, *labels))
+
     @property
     def separation(self) -> float:
         """The distance of the means, in standard deviations."""

@@ -1,5 +1,12 @@
 """Learning from sums, with labels or without. Calibration and the running module share it."""
 
+from .alignment import CHANGED_BEFORE_A_RUN as CHANGED_BEFORE_A_RUN
+from .alignment import MOST_DELAY as MOST_DELAY
+from .alignment import Aligner as Aligner
+from .alignment import Alignment as Alignment
+from .alignment import allowing_for_rest as allowing_for_rest
+from .alignment import delayed as delayed
+from .alignment import separation_prior as separation_prior
 from .bins import UsualBins as UsualBins
 from .bins import bin_edges as bin_edges
 from .bins import bin_means as bin_means

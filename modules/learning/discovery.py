@@ -55,7 +55,7 @@ def discover(
         folds = min(len(series), 6)
         for fold in range(folds):
             others = sum((part for index, part in parts.items() if index % folds != fold), known)
-            if others.count > 0:
+            if others.worth > 0:
                 weights = yield from stationary_lda(by_lag, others, times)
                 for index in range(fold, len(series), folds):
                     one = series[index]
@@ -70,7 +70,7 @@ def _search(
 ) -> Steps[list[Floats]]:
     time_axes, space_axes, prior = _axes(by_lag, times)
     yield cost(30 * by_lag.size + 40 * len(space_axes) ** 3)
-    total = known.count + sum(float(one.lit.var(axis=0).mean()) * len(one.lit) for one in series)
+    total = known.worth + sum(float(one.lit.var(axis=0).mean()) * len(one.lit) for one in series)
     gain = np.sqrt(prior / (1 + total * prior))
     contrasts, sizes = [], []
     for one in series:
@@ -80,7 +80,7 @@ def _search(
         # A cell that flashes more has a larger contrast by chance, which must not favour it.
         sizes.append((contrasts[-1] ** 2).sum(axis=1) - (labels**2).sum(axis=0) * (gain**2).sum())
         yield cost(one.rows.size * labels.shape[1])
-    earlier = (time_axes.T @ known.values @ space_axes * gain).ravel() * known.count
+    earlier = (time_axes.T @ known.values @ space_axes * gain).ravel() * known.worth
     every, edges = np.vstack(contrasts), np.cumsum([0, *map(len, contrasts)])
     parts = [slice(start, stop) for start, stop in zip(edges, edges[1:])]
     alone, together = np.concatenate(sizes) / 2 + every @ earlier, np.empty((len(every),) * 2)

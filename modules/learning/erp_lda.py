@@ -16,7 +16,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
-from .sample import Sample
+from .sample import Moments, Sample
 from .steps import Steps, cost, finish
 from .toeplitz import from_lags, lag_product, lags
 
@@ -32,26 +32,25 @@ _SPATIAL_DOUBT, _TEMPORAL_TRUST, _ROUNDS = 0.03, 0.3, 10
 class Response(NamedTuple):
     """Bins x channels, the targets' mean less the others', and how many flashes it is worth.
 
-    Its error is that of one epoch, divided by the root of ``count``.
+    Its error is that of one epoch, divided by the root of ``worth``.
     """
 
     values: Floats
-    count: float
+    worth: float
 
     def __add__(self, other: Response) -> Response:  # type: ignore[override]
-        count = self.count + other.count
-        total = self.values * self.count + other.values * other.count
-        return Response(total / (count or 1.0), count)
+        worth = self.worth + other.worth
+        total = self.values * self.worth + other.values * other.worth
+        return Response(total / (worth or 1.0), worth)
 
     def capped(self, most: float) -> Response:
         """The same, trusted no more than that many flashes."""
-        return Response(self.values, min(self.count, most))
+        return Response(self.values, min(self.worth, most))
 
     @classmethod
-    def of(cls, sample: Sample) -> Response:
-        """A labelled sample's."""
-        moments = sample.moments
-        values = moments.difference.reshape(-1, sample.channels)
+    def of(cls, moments: Moments, channels: int) -> Response:
+        """That of labelled rows."""
+        values = moments.difference.reshape(-1, channels)
         return cls(values, 1 / float((1 / moments.counts).sum()))
 
 
@@ -60,6 +59,7 @@ def erp_lda(sample: Sample, times: Floats, trend: int, response: Response | None
 
     ``response`` takes the place of the sample's own, where more is known of it.
     """
+    response = response or Response.of(sample.moments, sample.channels)
     covariance = sample.moments.within()
     by_lag = lags(covariance, sample.channels)
     covariance *= _SAMPLE_SHARE
@@ -68,7 +68,7 @@ def erp_lda(sample: Sample, times: Floats, trend: int, response: Response | None
     def blend(weights: Floats) -> Floats:
         return (covariance @ weights.ravel()).reshape(weights.shape)
 
-    return finish(_fit(by_lag, blend, response or Response.of(sample), times, trend)).ravel()
+    return finish(_fit(by_lag, blend, response, times, trend)).ravel()
 
 
 def stationary_lda(by_lag: Floats, response: Response, times: Floats) -> Steps[Floats]:
@@ -100,7 +100,7 @@ def _fit(
     # Coordinates in which the noise is nearly white, and the prior is diagonal.
     time_axes = free @ whitener(free.T @ (in_time + slow) @ free)
     space_axes = whitener(in_space)
-    difference, error = response.values, 1 / math.sqrt(response.count)
+    difference, error = response.values, 1 / math.sqrt(response.worth)
     turn_time, turn_space, prior = yield from _learn_prior(
         time_axes.T @ difference @ space_axes / error,
         time_axes.T @ expected_shape(times) @ time_axes,

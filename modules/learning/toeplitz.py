@@ -30,12 +30,14 @@ def lag_sums(rows: Floats) -> Steps[Floats]:
     """``lags`` of the cross-products of epochs x bins x channels about their mean."""
     count, bins, channels = rows.shape
     centred = np.ascontiguousarray((rows - rows.mean(axis=0)).transpose(1, 0, 2), float)
-    flat, sums = centred.reshape(-1, channels), np.empty((bins, channels, channels))
+    flat = centred.reshape(-1, channels)
+    sums: Floats = np.empty((bins, channels, channels))
     yield cost(20 * rows.size)
     for lag in range(bins):
         sums[lag] = flat[: (bins - lag) * count].T @ flat[lag * count :]
         yield cost((bins - lag) * count * channels**2)
-    return sums / bins
+    sums /= bins
+    return sums
 
 
 def lag_product(by_lag: Floats, weights: Floats) -> Floats:

@@ -57,7 +57,9 @@ def cell_evidence(scores: Floats, lit: Booleans) -> Floats:
     precision = (along + np.sqrt(along**2 + 4 * count**2)) / (2 * count)
     squares = SEPARATIONS[:, None] ** 2 * lit_count * (1 - lit_count / count)
     odds: Floats = count * (np.log(precision) + (1 - precision**2) / 2) + precision * along
-    return (odds - squares / 2) * (1 - 1 / count)
+    odds -= squares / 2
+    odds *= 1 - 1 / count  # the offset takes one degree of freedom
+    return odds
 
 
 def cell_belief(evidence: Floats) -> Floats:

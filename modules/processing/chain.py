@@ -8,7 +8,7 @@ import numpy as np
 
 from ...bci2000_bridge.arrays import Floats, Integers
 from ...bci2000_bridge.parameters import Parameters
-from . import bandpass, model_format, scoring, spatial
+from . import bandpass, knowledge, model_format, scoring, spatial
 from .bandpass import BandPass, BandPassStream
 from .scoring import Scorer
 from .spatial import SpatialFilter
@@ -16,7 +16,11 @@ from .spatial import SpatialFilter
 _FEW_CHANNELS = 32  # up to here, one product is quicker than a mean and a subtraction
 
 DECLARATION = (
-    spatial.DECLARATION + bandpass.DECLARATION + scoring.DECLARATION + model_format.DECLARATION
+    spatial.DECLARATION
+    + bandpass.DECLARATION
+    + scoring.DECLARATION
+    + model_format.DECLARATION
+    + knowledge.DECLARATION
 )
 
 
@@ -67,6 +71,11 @@ class Chain:
         self._band = BandPass.read(parameters)
         self._rate = parameters.sampling_rate
         self.scorer = Scorer(parameters, self._spatial.labels)
+        self.labels = tuple(labels)
+        self.mixing: Floats = self._spatial.matrix[self.scorer.channels]
+        # What the model knows of the channels does not hold after a filter that the host applied.
+        are_raw = not spatially_filtered or parameters.integer("SpatialFilterType") == 0
+        self.knowledge = knowledge.Knowledge.read(parameters).for_channels(len(labels) * are_raw)
 
     @property
     def runs_in_stock(self) -> bool:
@@ -75,8 +84,12 @@ class Chain:
 
     def input_weights(self) -> Floats:
         """The epoch's samples x input channels: the Classifier with the spatial filter in it."""
-        return self.scorer.weights @ self._spatial.matrix[self.scorer.channels]
+        return self.scorer.weights @ self.mixing
 
     def front_end(self) -> FrontEnd:
         """A fresh front end whose outputs are the channels that ``scorer`` reads."""
-        return FrontEnd(self._spatial.matrix[self.scorer.channels], self._band, self._rate)
+        return FrontEnd(self.mixing, self._band, self._rate)
+
+    def unmixed_front_end(self) -> FrontEnd:
+        """The same without ``mixing``, the spatial filter, so that every channel stays apart."""
+        return FrontEnd(np.eye(len(self.labels)), self._band, self._rate)

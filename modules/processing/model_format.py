@@ -10,7 +10,7 @@ from ...bci2000_bridge.errors import ParameterError
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
 
-MODEL_FORMAT = 1
+MODEL_FORMAT = 2
 
 DECLARATION = Declaration(
     (

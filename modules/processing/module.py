@@ -4,13 +4,19 @@ from __future__ import annotations
 
 import logging
 from collections import deque
-from typing import Mapping
+from typing import Callable, Mapping
 
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
 from ...bci2000_bridge.module import Declaration, Module, Setup, SignalProperties
+from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.states import State, States
+from ..adaptation import settings as adaptation
+from ..adaptation.adapter import Adapter, check_adaptable
+from ..adaptation.saving import save_model
+from ..decoding import likelihood
+from ..quality import SignalWatch
 from . import averaging, chain
 from .averaging import Averager, Averaging
 from .chain import Chain
@@ -30,6 +36,8 @@ UNSUPPORTED = {
 DECLARATION = (
     chain.DECLARATION
     + averaging.DECLARATION
+    + adaptation.DECLARATION
+    + likelihood.DECLARATION
     + Declaration(
         (
             f"Filtering:P3TemporalFilter string OnsetExpression= {DEFAULT_ONSET} % % % "
@@ -46,6 +54,7 @@ DECLARATION = (
         (State("StimulusCodeRes", 16), State("StimulusTypeRes", 3), State("EpochRejected", 1)),
     )
 )
+_NO_MODEL = Parameters(DECLARATION.parameters)["Classifier"].values
 
 
 class P300Processing(Module):
@@ -53,7 +62,11 @@ class P300Processing(Module):
 
     A result leaves in the block that holds its epoch's last sample: the score as the output, with
     StimulusCodeRes and StimulusTypeRes. Where epochs end together, their results take turns.
+    It warns of a channel that goes bad, and with ``Adaptation`` follows what has changed.
     """
+
+    # For a replay: told the sample of each onset, its score, and whether it was rejected.
+    _listener: Callable[[int, float, bool], None] | None = None
 
     def declare(self) -> Declaration:
         return DECLARATION
@@ -63,6 +76,8 @@ class P300Processing(Module):
         model = Chain(parameters, setup.input.channels, setup.spatially_filtered)
         Averaging.read(parameters)
         OnsetDetector(parameters.text("OnsetExpression"), setup.states)
+        if _adapts(model, parameters):
+            check_adaptable(model, parameters, setup.states)
         if not model.runs_in_stock and not model.scorer.is_guarded:
             log.warning(
                 "A band-pass, BaselineWindow, ArtifactChannels or EpochNoise is set, but the "
@@ -82,11 +97,18 @@ class P300Processing(Module):
 
     def start_run(self, states: States) -> None:
         setup, scorer = self._setup, self._chain.scorer
-        self._front_end = self._chain.front_end()
-        self._detector = OnsetDetector(setup.parameters.text("OnsetExpression"), setup.states)
+        parameters, model = setup.parameters, self._chain
+        self._watch = SignalWatch(model.labels, parameters.sampling_rate, model.knowledge.baseline)
+        self._adapter = None
+        if _adapts(model, parameters):
+            self._adapter = Adapter(model, parameters, setup.states, self._watch)
+        self._front_end = model.unmixed_front_end() if self._adapter else model.front_end()
+        self._detector = OnsetDetector(parameters.text("OnsetExpression"), setup.states)
         self._buffer = EpochBuffer(
-            scorer.lead, scorer.length, len(scorer.channels), setup.input.elements
+            scorer.lead, scorer.length, self._front_end.outputs, setup.input.elements
         )
+        states["SeekingResponse"] = bool(self._adapter and self._adapter.is_seeking)
+        states["RevisedTrial"] = states["RevisedCell"] = 0
         self._averager = Averager(Averaging.read(setup.parameters))
         self._results: deque[tuple[EpochOnset, Floats, bool]] = deque()
         self._unusable = 0
@@ -95,15 +117,20 @@ class P300Processing(Module):
     def process(self, signal: Floats, states: States) -> Floats:
         onsets = self._detector.find(states.changes(self._detector.names))
         samples = self._front_end(signal.take(self._front_end.inputs, axis=0).T)
+        for sentence in self._watch.push(signal.T):
+            log.warning("%s", sentence)
+        if self._adapter:
+            self._adapter.see(states, onsets)
         for onset, window in self._buffer.push(samples, onsets):
-            scores, rejected = self._chain.scorer.score(window[None])
-            is_void = not scores.any() and bool(
-                are_flat(window[None])[0] or not np.isfinite(window).all()
-            )
+            scores, rejected, is_void = self._score(window)
             self._unusable += is_void
-            result = self._averager.add(onset.code, scores[0], not (is_void or rejected[0]))
+            if self._listener:
+                self._listener(onset.sample, float(scores.sum()), rejected)
+            result = self._averager.add(onset.code, scores, not (is_void or rejected))
             if result is not None:
-                self._results.append((onset, result, bool(rejected[0])))
+                self._results.append((onset, result, rejected))
+        if self._adapter:
+            self._adapter.work(states)
         if self._results:
             onset, result, was_rejected = self._results.popleft()
             self._report(states, onset.code, onset.type, was_rejected)
@@ -122,10 +149,34 @@ class P300Processing(Module):
                 "%d epochs were flat or held samples that are not numbers, and scored 0.",
                 self._unusable,
             )
-        return {}
+        adapter, self._adapter, parameters = self._adapter, None, self._setup.parameters
+        if adapter is None:
+            return {}
+        memory = adapter.conclude()
+        if parameters.flag("SaveAdaptedModel"):
+            save_model(adapter, self._chain, self._watch, parameters)
+        return {adaptation.MEMORY: memory} if adapter.has_learnt else {}
+
+    def _score(self, window: Floats) -> tuple[Floats, bool, bool]:
+        """The outputs, whether the epoch was rejected, and whether it was unusable."""
+        if self._adapter:
+            outputs = np.zeros(len(self._silence))
+            outputs[0], is_rejected = self._adapter.score(window)
+            return outputs, is_rejected, not (outputs[0] or is_rejected)
+        scores, rejected = self._chain.scorer.score(window[None])
+        is_void = not scores.any() and bool(
+            are_flat(window[None])[0] or not np.isfinite(window).all()
+        )
+        return scores[0], bool(rejected[0]), is_void
 
     @staticmethod
     def _report(states: States, code: int, kind: int, rejected: bool) -> None:
         states["StimulusCodeRes"] = code
         states["StimulusTypeRes"] = kind
         states["EpochRejected"] = rejected
+
+
+def _adapts(model: Chain, parameters: Parameters) -> bool:
+    """Before any model is loaded, as in a first calibration, there is nothing to adapt."""
+    has_model = parameters["Classifier"].values != _NO_MODEL
+    return model.scorer.is_self_calibrating or (parameters.flag("Adaptation") and has_model)

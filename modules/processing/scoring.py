@@ -15,6 +15,8 @@ from ...bci2000_bridge.parameters import Parameters, plain, quantity
 
 # BCI2000 skips unknown parameters in silence, but refuses a Classifier row with this element.
 GUARD_ELEMENT = "needs-p300kit"
+# A row with this one stands in for weights, which the running module is to find by itself.
+SELF_CALIBRATING = "self-calibrating"
 MAX_EPOCH_SECONDS = 30.0
 _MAX_OUTPUTS = 64
 _FLAT_MICROVOLTS = 1e-8  # far below any amplifier's noise, and above a filter's rounding
@@ -102,10 +104,10 @@ class Scorer:
         self._baseline = slice(*(self.lead + end for end in baseline)) if baseline else None
         self._threshold = parameters.number("ArtifactThreshold", 0)
         watched = select_channels(parameters.texts("ArtifactChannels"), labels, "ArtifactChannels")
-        self.is_guarded = False
+        self.is_guarded = self.is_self_calibrating = False
         rows = self._read_rows(parameters, labels)
         self._noise = np.array(parameters.numbers("EpochNoise"))
-        self._neutral = parameters.number("NeutralScore")
+        self.neutral = parameters.number("NeutralScore") if len(self._noise) else 0.0
         if len(self._noise) not in (0, len(labels)) or (self._noise <= 0).any():
             raise ParameterError(
                 f"EpochNoise: needs a positive value for each of the {len(labels)} channels, or "
@@ -134,14 +136,28 @@ class Scorer:
         with np.errstate(invalid="ignore", over="ignore"):
             scores = windows.reshape(len(windows), -1) @ self._weights
             if len(self._noise):
-                scores -= self._neutral
-                scores /= damping(_variances(windows), self._noise)[:, None]
-            if self._watched:
-                rejected = exceeds(windows[:, :, self._watched], self._baseline, self._threshold)
-            else:
-                rejected = np.zeros(len(windows), bool)
+                scores = (scores - self.neutral) / self.divisors(windows)[:, None]
+            rejected = self.rejects(windows)
         scores[~np.isfinite(scores) | (rejected | are_flat(windows))[:, None]] = 0.0
         return scores, rejected
+
+    def rejects(self, windows: Floats) -> Booleans:
+        """Which windows are artifacts."""
+        if not self._watched:
+            return np.zeros(len(windows), bool)
+        return exceeds(windows[:, :, self._watched], self._baseline, self._threshold)
+
+    def divisors(self, windows: Floats) -> Floats:
+        """By how much EpochNoise shrinks each window's score."""
+        if not len(self._noise):
+            return np.ones(len(windows))
+        return damping(_variances(windows), self._noise)
+
+    def after_onset(self, window: Floats) -> Floats:
+        """What ``weights`` apply to: samples x any channels from the onset, less the baseline."""
+        if self._baseline is not None:
+            window = window - window[self._baseline].mean(axis=0)
+        return window[self.lead :]
 
     def _read_baseline(self, parameters: Parameters) -> tuple[int, int] | None:
         window = parameters.times("BaselineWindow")
@@ -170,8 +186,9 @@ class Scorer:
                     "Classifier: needs four columns: channel, element, output and weight."
                 )
             address = plain(where, row[0])
-            if row[1] == GUARD_ELEMENT:
+            if row[1] in (GUARD_ELEMENT, SELF_CALIBRATING):
                 self.is_guarded = True
+                self.is_self_calibrating |= row[1] == SELF_CALIBRATING
                 continue
             if address not in channels:
                 channels[address] = find_channel(address, labels)
@@ -192,6 +209,8 @@ class Scorer:
             if not 1 <= output <= _MAX_OUTPUTS:
                 raise ParameterError(f"{where}: outputs are numbered from 1 to {_MAX_OUTPUTS}.")
             rows.append((channel, element, int(output) - 1, quantity(where, row[3])[0]))
+        if self.is_self_calibrating:
+            return [(channel, 0, 0, 0.0) for channel in range(len(labels))]
         if not rows:
             raise ParameterError("Classifier: is empty. Load a model.")
         return rows

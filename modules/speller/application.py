@@ -13,6 +13,7 @@ from ...bci2000_bridge.states import States
 from ..language.prior import Prior
 from ..language.vocabulary import Vocabulary
 from ..language.word_prior import WordPrior
+from ..language.words import shared_length
 from ..outputs.output import Entry, Output
 from ..outputs.standard import standard_outputs
 from ..paradigms.paradigm import Paradigm
@@ -114,7 +115,14 @@ class Speller(Module):
         for output in self._outputs:
             output.start_run()
         self._run = Run(
-            chosen, self._presentation, typist, self._outputs, self._pass_on, seed, states
+            chosen,
+            self._presentation,
+            typist,
+            self._outputs,
+            self._pass_on,
+            self._pass_on_revision,
+            seed,
+            states,
         )
         self._is_running = True
 
@@ -139,7 +147,7 @@ class Speller(Module):
         summary = self.summary
         if summary.decisions:
             self._files.keep(summary.text)  # the last write may have failed or been interrupted
-        if self._vocabulary:
+        if self._vocabulary and not self._run.typist.is_provisional:
             self._vocabulary.follow(summary.text, final=True)
         self._run.stop(states)
         for output in self._outputs:
@@ -175,7 +183,15 @@ class Speller(Module):
         if self._has_feedback:
             entry = Entry(enter, cell.sound, decision.before, decision.after)
             self._files.keep(decision.after)
-            if self._vocabulary:
+            if self._vocabulary and not (self._run and self._run.typist.is_provisional):
                 self._vocabulary.follow(decision.after)
         for output in self._outputs:
             output.enter(entry)
+
+    def _pass_on_revision(self, before: str, after: str) -> None:
+        if after == before:
+            return
+        self._files.keep(after)
+        keep = shared_length(before, after)
+        for output in self._outputs:
+            output.enter(Entry("<BS>" * (len(before) - keep) + after[keep:], "", before, after))

@@ -39,6 +39,7 @@ class Run:
         typist: Typist,
         outputs: Sequence[Output],
         on_decision: Callable[[Decision], None],
+        on_revision: Callable[[str, str], None],
         seed: int,
         states: States,
     ) -> None:
@@ -54,6 +55,8 @@ class Run:
         self._can_stop = self._was_void = False
         self._clicked: int | None = None
         self._asked_menu: int | None = None
+        self._on_revision, self._is_in_trial = on_revision, False
+        self._revisions: dict[int, int] = {}
         self._onset: Onset | None = None
         self._shown: Scene | None = None
         self._script = self._phases()
@@ -68,6 +71,7 @@ class Run:
         self._states = states
         self._block += 1
         self._note_asked_menu()
+        self._follow_self_calibration()
         self.results.expire(self._block)
         code = states["StimulusCodeRes"] if self._is_scored else 0
         if code:
@@ -105,7 +109,7 @@ class Run:
         while not typist.is_finished:
             self._cue()
             yield from _wait(timing.pre_sequence)
-            flashing = self._block
+            flashing, self._is_in_trial = self._block, True
             yield from self._flashes()
             self.flashing_blocks += self._block - flashing
             self._states["PhaseInSequence"] = 3
@@ -117,6 +121,7 @@ class Run:
             rest = max(timing.post_sequence - waited, 1)
             self.selecting_blocks = self._block - began + rest
             self._conclude()
+            self._is_in_trial = False
             yield from _wait(rest)
         self.clear(self._states)
         yield from _wait(timing.post_run)
@@ -128,6 +133,24 @@ class Run:
             self._states["SpellerMenu"] = board.trail[-1] + 1
             if 0 <= asked < len(board.menus):
                 self._asked_menu = asked
+
+    def _follow_self_calibration(self) -> None:
+        """Guess while the processing seeks the response, and revise between two trials."""
+        states, typist = self._states, self.typist
+        if self._block == 1 and self._settings.feedback and _is_seeking(states):
+            typist.begin_guessing()
+            self._refresh()
+        if not typist.is_provisional:
+            return
+        if states["RevisedCell"]:
+            self._revisions[states["RevisedTrial"]] = states["RevisedCell"] - 1
+        if not (_is_seeking(states) or self._is_in_trial):
+            before = typist.board.text
+            typist.revise(self._revisions)
+            self._refresh()
+            if states["PhaseInSequence"] == 1:
+                self._cue()
+            self._on_revision(before, typist.board.text)
 
     def _cue(self) -> None:
         states, typist = self._states, self.typist
@@ -151,7 +174,7 @@ class Run:
         situation = Situation(
             typist.view,
             None if settings.feedback else typist.target,
-            self._outlook if settings.decoding.needs_probabilities else None,
+            self._outlook if typist.decoding.needs_probabilities else None,
         )
         length = typist.paradigm.sequence_length(typist.view)
         flashes = typist.paradigm.flashes(situation)
@@ -250,3 +273,7 @@ class Run:
 
 def _wait(blocks: int) -> Iterator[None]:
     return itertools.repeat(None, max(blocks, 0))
+
+
+def _is_seeking(states: States) -> bool:
+    return "SeekingResponse" in states and bool(states["SeekingResponse"])

@@ -35,6 +35,7 @@ def _goal(typist: Typist) -> str:
     if board.wakings:
         return f"Asleep: select SLEEP {'twice' if board.wakings > 1 else 'once more'} to go on"
     held = "  [Shift]" * board.shift + "  [Caps Lock]" * board.caps
+    held += "  [Learning your response: spell on, and ignore mistakes]" * typist.is_provisional
     if typist.copyist is None:
         return held.strip()
     cue = "" if typist.target is None else f" ({board.label(typist.target)})"

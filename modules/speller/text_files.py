@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import itertools
 import logging
-import os
-import time
 from pathlib import Path
 
 from ...bci2000_bridge.errors import FileError, ParameterError
 from ...bci2000_bridge.files import check_output, read_text, write_text
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
+from ..session_folder import has_place, new_path, text_folder
 
 log = logging.getLogger(__name__)
 
@@ -42,8 +40,7 @@ class TextFiles:
 
     def __init__(self, parameters: Parameters) -> None:
         self._parameters = parameters
-        has_place = "DataDirectory" in parameters or parameters.text("TextWindowFilePath")
-        self._keeps = bool(has_place) and parameters.flag("KeepTypedText")
+        self._keeps = has_place(parameters) and parameters.flag("KeepTypedText")
         self._copy: Path | None = None
         self._kept = ""
         self._warned = False
@@ -51,7 +48,7 @@ class TextFiles:
     def keep(self, text: str) -> None:
         """Bring the run's copy of the text up to date."""
         if self._keeps and text != self._kept:
-            self._copy = self._copy or self._new_path("Typed")
+            self._copy = self._copy or new_path(text_folder(self._parameters), "Typed", ".txt")
             try:
                 write_text(self._copy, text)
                 self._kept = text
@@ -62,7 +59,7 @@ class TextFiles:
 
     def save(self, text: str) -> bool:
         """Write the text to a new file, and say whether that worked."""
-        path = self._new_path("Text")
+        path = new_path(text_folder(self._parameters), "Text", ".txt")
         try:
             write_text(path, text)
             write_text(path.with_name(_POINTER), path.name + "\n")
@@ -74,22 +71,8 @@ class TextFiles:
     def retrieve(self) -> str | None:
         """The text saved last."""
         try:
-            name = read_text(self._folder() / _POINTER).strip().replace("\\", "/")
-            return read_text(self._folder() / name.rsplit("/", 1)[-1])
+            name = read_text(text_folder(self._parameters) / _POINTER).strip().replace("\\", "/")
+            return read_text(text_folder(self._parameters) / name.rsplit("/", 1)[-1])
         except FileError as error:
             log.warning("<RETR> found no saved text. %s", error)
             return None
-
-    def _folder(self) -> Path:
-        text = self._parameters.text
-        if text("TextWindowFilePath"):
-            return Path(text("TextWindowFilePath").replace("\\", "/"))
-        data = Path(text("DataDirectory", "").replace("\\", "/"))
-        session = data / (text("SubjectName", "") + text("SubjectSession", ""))
-        return next((folder for folder in (session, data) if os.path.isdir(folder)), Path())
-
-    def _new_path(self, stem: str) -> Path:
-        stem += time.strftime("%Y%m%d_%H%M%S")
-        names = itertools.chain([stem], (f"{stem}_{number}" for number in itertools.count(2)))
-        paths = (self._folder() / f"{name}.txt" for name in names)
-        return next(path for path in paths if not os.path.exists(path))

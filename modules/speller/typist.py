@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Iterable, NamedTuple
+from dataclasses import replace
+from typing import Iterable, Mapping, NamedTuple
 
 from ...bci2000_bridge.errors import ParameterError
 from ..decoding.bayes import BayesDecoder
@@ -20,6 +21,7 @@ from ..language.prior import Prior, UniformPrior
 from ..language.word_prior import WordPrior
 from ..language.words import shared_length
 from ..paradigms.paradigm import Paradigm, View
+from .provisional import Guesses, harmless_choices
 from .settings import TypingSettings
 
 
@@ -90,7 +92,10 @@ class Typist:
         self.copyist = None if settings.goal is None else Copyist(settings.goal, settings.corrects)
         self.decisions: list[Decision] = []
         self.was_void = False
-        self._results = self._usable = 0
+        self.decoding = settings.decoding
+        self._guesses: Guesses | None = None
+        self._trials = self._results = self._usable = 0
+        self._prior, self._seed = prior, seed
         self._paradigms = settings.paradigms(seed)
         self._decoder = _make_decoder(settings, prior, seed)
         calibrated = settings.decoding.distributions
@@ -119,6 +124,28 @@ class Typist:
         self._aim = self.copyist.aim(self.board) if self.copyist else None
         self.note = Note(self.board.words)
         self._forget()
+
+    @property
+    def is_provisional(self) -> bool:
+        """Whether selections are guesses that are to be decided again."""
+        return self._guesses is not None
+
+    def begin_guessing(self) -> None:
+        """Until ``revise``: flash all sequences, add up the scores, and only type letters."""
+        self._guesses, self._decoder = Guesses(), Decoder()
+        self.decoding = replace(self.decoding, decoder="sum", rules=())
+        self.restart()
+
+    def revise(self, cells: Mapping[int, int]) -> None:
+        """End the guessing, given the right cell of trials that are numbered from 1."""
+        typed = self.board.text
+        text = self._guesses.revised(cells, typed) if self._guesses else typed
+        keep = shared_length(typed, text)
+        self.board.revise(keep, text[keep:])
+        self._guesses, self.decoding = None, self._settings.decoding
+        self._decoder = _make_decoder(self._settings, self._prior, self._seed)
+        self.restart()
+        self.note = Note(self.board.words, keep, text[keep:])
 
     def open_menu(self, index: int) -> None:
         """Begin a selection in another menu."""
@@ -153,15 +180,18 @@ class Typist:
         settings, view = self._settings, self.view
         early = self._early is not None
         expected, usable = self._results + lost, self._usable
+        self._trials += 1
         self._results = self._usable = 0
-        is_guess = not (
+        is_unfounded = not (
             early or clicked is not None or not expected or are_enough(usable, expected)
         )
-        self.was_void = settings.feedback and is_guess
+        self.was_void = settings.feedback and is_unfounded
         if self.was_void:
             self.restart()
             return None
         choice = self._early if early else self.judge.final_choice()
+        if self._guesses:
+            choice = self.judge.best_among(harmless_choices(self.board.menu, view))
         choice = (choice if settings.interprets else None) if clicked is None else clicked
         self.sequence += settings.decoding.sequences
         self._early = None
@@ -190,9 +220,13 @@ class Typist:
             cell = self.view.choices[choice][0]
             definition, typed = board.menu.cells[cell], board.insertion(cell)
             confidence = None
-            if self._settings.decoding.needs_probabilities:
+            if self.decoding.needs_probabilities:
                 confidence = float(self.judge.confidence()[choice])
-            if self._tracker and not by_mouse:
+            if self._guesses:
+                self._guesses.add(
+                    0 if by_mouse else self._trials, cell, board.menu, self.view, before
+                )
+            elif self._tracker and not by_mouse:
                 lit, scores = self.judge.evidence.since(0)
                 self._tracker.learn(scores, lit @ self.judge.belief())
             if self._settings.feedback:
@@ -219,7 +253,7 @@ class Typist:
         self.view = self.paradigm.view()
         self.sequence = self._flashes = 0
         scores = self._tracker.current if self._tracker else None
-        self.judge = Judge(self._settings.decoding, self._decoder, scores)
+        self.judge = Judge(self.decoding, self._decoder, scores)
         self.judge.open(self.view, 0)
         self._early = None
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...bci2000_bridge.errors import FileError
+from ...modules.learning import Response
 from ...modules.processing.scoring import damping
 from ...modules.quality import are_outlying, typical_levels
 from ..evaluation.advice import expected_accuracy, recommend_sequences
@@ -120,10 +121,11 @@ def calibrate(
     validation = Evaluation(dataset, Scores(scaled.scores, features.rejected))
     accuracy = expected_accuracy(validation)
     sequences = recommend_sequences(validation, accuracy)
+    response = Response.of(fit.moments, montage.features)
     dropped = int((~trainable).sum())
     notes = [f"Left {dropped} of {len(labels)} epochs out of the fit as artifacts."] * bool(dropped)
     return Calibration(
-        make_model(dataset, recipe, montage, bins, scaled, noise, sequences),
+        make_model(dataset, recipe, montage, bins, scaled, noise, sequences, response),
         recipe,
         validation,
         tuple(accuracy.tolist()),

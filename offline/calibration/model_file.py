@@ -7,10 +7,13 @@ import numpy as np
 from ...bci2000_bridge.arrays import Floats
 from ...bci2000_bridge.channels import are_named
 from ...bci2000_bridge.parameters import Parameters
+from ...modules.learning import Response, UsualBins, without_trend
+from ...modules.processing.knowledge import Knowledge
 from ...modules.processing.model_format import MODEL_FORMAT
 from ...modules.processing.scoring import GUARD_ELEMENT
 from ..model import Model, default_parameters
 from ..recordings.dataset import Dataset
+from ..recordings.quality import measure_baseline
 from .bins import Bins
 from .montage import Montage
 from .recipe import Recipe
@@ -26,6 +29,8 @@ _LEFT_ALONE = (
     "TargetERPChannel",
     "SpatialFilterMissingChannels",
     "SpatialFilter",
+    "Adaptation",
+    "SaveAdaptedModel",
 )
 
 
@@ -37,6 +42,7 @@ def make_model(
     scaled: Scaled,
     noise: Floats | None,
     sequences: int,
+    response: Response,
 ) -> Model:
     """The model sets everything that its scores depend on, so that no earlier one lingers."""
     rate = dataset.sampling_rate
@@ -103,12 +109,8 @@ def make_model(
         parameters.set(name, value)
     classifier = parameters["Classifier"]
     parameters.add(classifier.with_rows(rows, (), classifier.labels[1]))
-    figures = [f"{figure:.10g}" for figure in scaled.distributions]
-    parameters.add(
-        parameters["ScoreDistributions"].with_rows(
-            [figures[:2], figures[2:]], ("target", "non-target"), ("mean", "sd")
-        )
-    )
+    scaled.distributions.write(parameters)
+    _knowledge(dataset, montage, bins, inputs, response).write(parameters)
     if kind == 1:
         labels = [montage.labels[index] for index in outputs]
         labels = labels if are_named(labels) and len(set(labels)) == len(labels) else []
@@ -116,6 +118,23 @@ def make_model(
     # The Classifier is one very long line, and is easiest on the eye at the end.
     ordered = sorted(parameters.values(), key=lambda parameter: parameter.name == "Classifier")
     return Model(Parameters(ordered))
+
+
+def _knowledge(
+    dataset: Dataset, montage: Montage, bins: Bins, inputs: list[int], response: Response
+) -> Knowledge:
+    """The response is kept only where its features are the channels themselves, in usual bins."""
+    baseline, usual = (
+        measure_baseline(dataset, inputs),
+        UsualBins.of(dataset.sampling_rate, bins.length),
+    )
+    is_plain = np.array_equal(montage.matrix, np.eye(montage.features))
+    if not (is_plain and np.array_equal(bins.times, usual.times)):
+        return Knowledge(baseline)
+    values = response.values[:, [montage.inputs.index(index) for index in inputs]]
+    return Knowledge(
+        baseline, Response(without_trend(values, bins.times, 1), response.worth), bins.times
+    )
 
 
 def describe(recipe: Recipe) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from typing import Iterator, Mapping, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from ...bci2000_bridge.files import PathLike
 from ...bci2000_bridge.module import Setup, SignalProperties
 from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.states import StateVector, lay_out
+from ...modules.adaptation.settings import MEMORY
 from ...modules.processing.module import P300Processing
 from ...modules.speller import settings as speller
 from ...modules.speller.typist import Typist, choose_prior
@@ -43,16 +45,25 @@ class Redecision(NamedTuple):
 
 
 class Replay:
-    """A recording whose parameters are overridden by a model's, and then by ``settings``."""
+    """A recording whose parameters are overridden by a model's, and then by ``settings``.
+
+    After ``reports``, ``memory`` is the AdaptedState that the run leaves for the next.
+    """
 
     def __init__(
         self, model: Model, path: PathLike, settings: Mapping[str, object] | None = None
     ) -> None:
         self.recording = Recording(path)
         self.parameters = model.applied_to(self.recording)
-        for name, value in (settings or {}).items():
+        # The run began with what its header holds, though loading a model would empty that.
+        start = {MEMORY: self.recording.parameters.text(MEMORY, ""), "SaveAdaptedModel": 0}
+        for name, value in {**start, **(settings or {})}.items():
             self.parameters.set(name, value)
         self._model = model
+        self._scores: dict[int, tuple[float, bool]] | None = None
+        self._revisions: dict[int, int] = {}
+        self._sought = 0  # blocks in which the processing was seeking the response
+        self.memory = ""
 
     def reports(self, progress: Progress = silent) -> Iterator[Report]:
         """Run the processing module block by block. Results still queued at the end come too."""
@@ -66,7 +77,10 @@ class Replay:
             setup = Setup(self.parameters, names, SignalProperties(labels, size))
             module.preflight(setup)
             module.initialize(setup)
+        scores: dict[int, tuple[float, bool]] = {}
+        module._listener = lambda sample, *result: scores.__setitem__(sample, result)
         module.start_run(states)
+        self._sought = 0
         blocks = recording.samples // size
         for first in range(0, blocks, _BLOCKS_AT_ONCE):
             progress("Replaying", first, blocks)
@@ -80,12 +94,18 @@ class Replay:
             for block in range(count):
                 states.unpack(packed[block].tobytes())
                 output = module.process(signal[:, block * size : (block + 1) * size], states)
+                if states["SeekingResponse"]:
+                    self._sought += 1
+                    self._revisions[states["RevisedTrial"]] = states["RevisedCell"] - 1
                 if states["StimulusCodeRes"]:
                     code, kind = states["StimulusCodeRes"], states["StimulusTypeRes"]
                     yield Report(first + block, code, float(output.sum()), kind)
         for extra, (code, score, kind) in enumerate(module.unreported()):
             yield Report(blocks + extra, code, score, kind)
-        module.stop_run(states)
+        self.memory, self._scores = (
+            module.stop_run(states).get(MEMORY, self.parameters.text(MEMORY)),
+            scores,
+        )
 
     def decisions(self) -> list[Redecision] | None:
         """Decide our speller's trials again; None for a run in which it selected nothing.
@@ -114,16 +134,22 @@ class Replay:
             typist = Typist(
                 chosen, choose_prior(chosen, None), seed, parameters.text("TextResult"), None
             )
-        onsets = np.concatenate([trial.onsets for trial in trials])
-        ends = np.cumsum([len(trial.onsets) for trial in trials])[:-1]
-        scored = (
-            np.split(own, ends) for own in self._model.score_at(recording, onsets, parameters)
-        )
-        found = []
-        for trial, scores, rejected in zip(trials, *scored):
-            found.append(_redecide(typist, trial, Scores(scores, rejected)))
+        if self._scores is None:
+            deque(self.reports(), maxlen=0)
+        if self._sought and chosen.feedback:
+            typist.begin_guessing()
+        found, scored = [], self._scores or {}
+        for trial in trials:
+            # The speller starts a flash one block before the file shows it.
+            if typist.is_provisional and self._sought < trial.onsets[0] // parameters.block_size:
+                typist.revise(self._revisions)
+            pairs = [scored.get(onset, (0.0, False)) for onset in trial.onsets.tolist()]
+            found.append(_redecide(typist, trial, Scores(*map(np.array, zip(*pairs)))))
             if found[-1].recorded != found[-1].replayed:
-                break
+                return found
+        if typist.is_provisional and self._sought < recording.samples // parameters.block_size:
+            typist.revise(self._revisions)
+            found[-1] = found[-1]._replace(text=typist.board.text)
         return found
 
     def _states(self, module: P300Processing) -> StateVector:

@@ -9,8 +9,8 @@ import numpy as np
 from ...bci2000_bridge.arrays import Floats, Integers
 from ...bci2000_bridge.dat import Recording
 from ...bci2000_bridge.files import PathLike
+from ...modules.stimuli import recognise
 from .selection import Selection
-from .stimuli import recognise
 from .trials import Trial, read_trials
 
 
@@ -30,7 +30,7 @@ class SpellingRun:
     def __init__(self, path: PathLike, onset_expression: str | None = None) -> None:
         self.recording = recording = Recording(path)
         with recording.blamed():
-            stimuli = recognise(recording)
+            stimuli = recognise(recording.parameters, recording.states)
             self.trials = read_trials(recording, stimuli, onset_expression)
             self.application, self.menus = stimuli.name, stimuli.menus
             self.flashes = sum(len(trial.onsets) for trial in self.trials)

@@ -73,7 +73,7 @@ class Demo:
             own = {"InterpretMode": 2, "SubjectName": "simulated", "PreRunDuration": "1s"}
             seeds = {"SimulatedSeed": seed, "FlashSeed": seed}
             # A <SAVE> that is selected by mistake writes beside the recording.
-            own.update(TextWindowFilePath=str(path.parent), KeepTypedText=0)
+            own.update(TextWindowFilePath=str(path.parent), KeepTypedText=0, SaveAdaptedModel=0)
             clock = missing_clock(host.parameters, self._preset)
             host.configure({**clock, **own, **seeds, **settings})
             host.run(path, speed, round(_LONGEST_SECONDS / host.parameters.block_duration))

@@ -17,9 +17,9 @@ from typing import Iterator
 from ...bci2000_bridge.dat import Recording
 from ...bci2000_bridge.errors import FileError, P300KitError
 from ...modules.keyboard.layout import first_menu, read_menus
+from ...modules.stimuli import recognise
 from ..progress import Progress
 from ..recordings.finding import natural_order
-from ..recordings.stimuli import recognise
 from .runs import ROLES, Run
 
 log = logging.getLogger(__name__)
@@ -91,7 +91,9 @@ def _read_header(file: _File) -> None:
 
 
 def _paradigm(recording: Recording) -> str:
-    parameters, application = recording.parameters, recognise(recording).name
+    parameters = recording.parameters
+    with recording.blamed():
+        application = recognise(parameters, recording.states).name
     name = _STOCK_PARADIGMS.get(application, application)
     if application == "p300kit":
         name = parameters.text("Paradigm", name).lower()

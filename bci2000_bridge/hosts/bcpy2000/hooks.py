@@ -27,6 +27,7 @@ Result = TypeVar("Result")
 # On Windows, BCI2000 3.6 checks the type of a changed parameter by reading memory beyond the
 # object (PyString_Check in PythonWrapper.cpp), and ends the session if the check fails.
 _WRITES_BACK = sys.platform != "win32"
+_LONGEST_WORD = 200  # a longer one is no text for a person to read
 
 _SPATIAL = (
     "SpatialFilterType",
@@ -128,7 +129,8 @@ class Hooks:
                 if _WRITES_BACK:
                     self.params[name] = value
                 else:
-                    self._log(f"{name} is now {value!r}, but keeps its value in BCI2000.", True)
+                    shown = f" {value!r}" * (" " in value or len(value) < _LONGEST_WORD)
+                    self._log(f"{name} has a new value{shown}, but keeps its old in BCI2000.", True)
 
     def _call(self, function: Callable[..., Result], *arguments: object) -> Result:
         return self._guarded(function, *arguments)

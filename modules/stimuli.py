@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import Mapping, NamedTuple
+from typing import Container, Mapping, NamedTuple
 
 import numpy as np
 
-from ...bci2000_bridge.arrays import Booleans, Integers
-from ...bci2000_bridge.dat import Recording
-from ...bci2000_bridge.errors import FileError
-from ...bci2000_bridge.parameters import plain
-from ...modules.flash_states import CELL_STATES, MAX_CELLS, cell_states, read_cells
-from ...modules.keyboard.layout import Cell, Menu, first_menu, read_menus
-from ...modules.paradigms.paradigm import Grid
-from ...modules.paradigms.row_column import rows_and_columns
+from ..bci2000_bridge.arrays import Booleans, Integers
+from ..bci2000_bridge.errors import ParameterError
+from ..bci2000_bridge.parameters import Parameters, plain
+from .flash_states import CELL_STATES, MAX_CELLS, cell_states, read_cells
+from .keyboard.layout import Cell, Menu, first_menu, read_menus
+from .paradigms.paradigm import Grid
+from .paradigms.row_column import rows_and_columns
 
 _MAX_STIMULI = 4096
 
@@ -36,8 +35,8 @@ class Stimuli(ABC):
     menus: tuple[Menu, ...]
     states: tuple[str, ...] = ()
 
-    def __init__(self, recording: Recording) -> None:
-        self._recording, self._parameters = recording, recording.parameters
+    def __init__(self, parameters: Parameters, states: Container[str]) -> None:
+        self._parameters = parameters
         known = "NumberOfSequences" in self._parameters
         self.sequences = self._parameters.integer("NumberOfSequences", 1) if known else 1
 
@@ -47,8 +46,8 @@ class Stimuli(ABC):
 
     def _by_code(self, table: Booleans, codes: Integers) -> Booleans:
         if codes.max() > len(table):
-            raise FileError(
-                f"{self._recording.path}: has StimulusCode {codes.max()}, but its parameters "
+            raise ParameterError(
+                f"has StimulusCode {codes.max()}, but its parameters "
                 f"describe {len(table)} flashes. It comes from an application that is not known."
             )
         lit: Booleans = table[codes - 1]
@@ -61,9 +60,9 @@ class RowsAndColumns(Stimuli):
     name = "P3Speller"
     states: tuple[str, ...] = ("SpellerMenu",)
 
-    def __init__(self, recording: Recording) -> None:
-        super().__init__(recording)
-        self.menus = read_menus(recording.parameters)
+    def __init__(self, parameters: Parameters, states: Container[str]) -> None:
+        super().__init__(parameters, states)
+        self.menus = read_menus(parameters)
 
     def read(self, flashes: Flashes) -> Shown:
         menu, codes = self._menu(flashes), flashes["StimulusCode"]
@@ -83,10 +82,10 @@ class ListedCells(RowsAndColumns):
 
     name = "checkerboard"
 
-    def __init__(self, recording: Recording) -> None:
-        super().__init__(recording)
+    def __init__(self, parameters: Parameters, states: Container[str]) -> None:
+        super().__init__(parameters, states)
         listing = [f"Targ{number:02}" for number in range(1, 100)]
-        self._listing = [name for name in listing if name in recording.states]
+        self._listing = [name for name in listing if name in states]
         self.states = ("SpellerMenu", "Targ00", *self._listing)
         if "SetsPerSequence" in self._parameters:
             self.sequences *= self._parameters.integer("SetsPerSequence", 1)
@@ -112,7 +111,7 @@ class RecordedCells(RowsAndColumns):
         menu = self._menu(flashes)
         names = cell_states(menu.grid.size)
         if menu.grid.size > MAX_CELLS or not all(n in flashes for n in (*names, "FlashSequence")):
-            raise FileError(f"{self._recording.path}: lacks the states that hold its flashes.")
+            raise ParameterError("lacks the states that hold its flashes.")
         lit = read_cells(np.stack([flashes[name] for name in names], axis=1), menu.grid.size)
         sequence = np.unique(flashes["FlashSequence"], return_inverse=True)[1]
         return Shown(menu, lit, sequence)
@@ -123,16 +122,15 @@ class SingleStimuli(Stimuli):
 
     name = "StimulusPresentation"
 
-    def __init__(self, recording: Recording) -> None:
-        super().__init__(recording)
-        parameters = self._parameters
+    def __init__(self, parameters: Parameters, states: Container[str]) -> None:
+        super().__init__(parameters, states)
         stimuli = parameters.require("Stimuli")
         names = [label.lower() for label in stimuli.labels[0]] if stimuli.labels else []
         rows = stimuli.rows()
         captions = rows[names.index("caption") if "caption" in names else 0] if rows else ()
         texts = [plain("Stimuli", text) or str(n) for n, text in enumerate(captions, 1)]
         if not 0 < len(texts) <= _MAX_STIMULI:
-            raise FileError(f"{recording.path}: Stimuli must define 1 to {_MAX_STIMULI} stimuli.")
+            raise ParameterError(f"Stimuli must define 1 to {_MAX_STIMULI} stimuli.")
         self._menu = Menu(Grid(1, len(texts)), tuple(Cell(text, text) for text in texts))
         self.menus = (self._menu,)
         kind = parameters.integer("SequenceType") if "SequenceType" in parameters else 2
@@ -145,16 +143,16 @@ class SingleStimuli(Stimuli):
         return Shown(self._menu, lit, np.arange(len(codes)) // self._length)
 
 
-def recognise(recording: Recording) -> Stimuli:
-    """The conventions of the application that made the recording."""
-    if "StimulusCode" in recording.states:
-        if "TargetDefinitions" in recording.parameters:
-            if CELL_STATES[0] in recording.states:
-                return RecordedCells(recording)
-            return (ListedCells if "Targ00" in recording.states else RowsAndColumns)(recording)
-        if "Stimuli" in recording.parameters:
-            return SingleStimuli(recording)
-    raise FileError(
-        f"{recording.path}: holds no flashes that can be read: it lacks the state StimulusCode, "
+def recognise(parameters: Parameters, states: Container[str]) -> Stimuli:
+    """The conventions of the application that declares these parameters and states."""
+    if "StimulusCode" in states:
+        if "TargetDefinitions" in parameters:
+            if CELL_STATES[0] in states:
+                return RecordedCells(parameters, states)
+            return (ListedCells if "Targ00" in states else RowsAndColumns)(parameters, states)
+        if "Stimuli" in parameters:
+            return SingleStimuli(parameters, states)
+    raise ParameterError(
+        "holds no flashes that can be read: it lacks the state StimulusCode, "
         "or both TargetDefinitions and Stimuli. Record with a speller or StimulusPresentation."
     )
