@@ -65,6 +65,10 @@ def trial(model, runs, folder, change, adapts):
     return auc(np.concatenate(scores), np.concatenate(labels)), stops, said
 
 
+def is_named(channel, outcome):
+    return any(line.startswith(f"Channel {channel} is noisy") for line in outcome[2])
+
+
 def measure(pair):
     rows, stops = {}, {}
     with tempfile.TemporaryDirectory() as name:
@@ -83,11 +87,14 @@ def measure(pair):
         )
         rows["one noisy electrode, adapted"] = np.mean([area for area, _, _ in outcomes])
         rows["one noisy electrode: named"] = np.mean(
-            [
-                any(f"Channel {channels[index]} " in line for line in said)
-                for index, (_, _, said) in zip(tried, outcomes)
-            ]
+            [is_named(channels[index], own) for index, own in zip(tried, outcomes)]
         )
+        rows["the same at 0.033 uV a raw unit"] = rows["one noisy electrode, adapted"]
+        rows["the same: named"] = rows["one noisy electrode: named"]
+        if len(channels) > 8:  # competition2, whose header gives no gain: this is BCI2000's default
+            strong = {n: trial(model, runs, folder, noisy(n, 300 / 0.033), 1) for n in tried[::4]}
+            rows["the same at 0.033 uV a raw unit"] = np.mean([own[0] for own in strong.values()])
+            rows["the same: named"] = np.mean([is_named(channels[n], strong[n]) for n in strong])
         stops["one noisy electrode, adapted"] = [one for _, own, _ in outcomes for one in own]
     return rows, stops
 

@@ -51,9 +51,9 @@ def times(factor):
     return lambda signal, rate: signal * factor
 
 
-def noisy(channel):
+def noisy(channel, size=300):
     def change(signal, rate):
-        signal[channel] += 300 * np.random.RandomState(channel).standard_normal(signal.shape[1])
+        signal[channel] += size * np.random.RandomState(channel).standard_normal(signal.shape[1])
         return signal
 
     return change

@@ -67,13 +67,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="how they are ranked; default: cross-validation",
     )
     add("--features", type=int, metavar="K", help="fisher: keep the K largest t values")
+    add("--no-labels", action="store_true", help="infer what was spelled, as in free spelling")
+    add(
+        "--from",
+        metavar="MODEL.prm",
+        help="start from an earlier model, so that two or three selections are enough",
+    )
+    add("--pool-people", action="store_true", help="fit one model to several people, for --from")
     add("--no-report", action="store_true", help="write no HTML report beside the model")
     options.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     runs = find_recordings(arguments.runs)
-    inputs = [*runs, *filter(None, [arguments.ini, arguments.spatial_filter])]
+    earlier = getattr(arguments, "from")
+    inputs = [*runs, *filter(None, [arguments.ini, arguments.spatial_filter, earlier])]
     check_output(arguments.output, inputs)
     _check_model_name(arguments.output)
     report = None if arguments.no_report else beside(arguments.output)
@@ -81,7 +89,9 @@ def run(arguments: argparse.Namespace) -> int:
         check_report(report, [*inputs, arguments.output])
     recipe = _recipe(arguments)
     with progress_on_stderr() as progress:
-        calibration = calibrate(runs, recipe, progress)
+        calibration = calibrate(
+            runs, recipe, progress, not arguments.no_labels, earlier, arguments.pool_people
+        )
     calibration.model.write(arguments.output)
     calibration.model.name = arguments.output
     if not arguments.json:

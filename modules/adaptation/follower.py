@@ -27,7 +27,7 @@ from .scale import Scale, estimate_separation
 
 log = logging.getLogger(__name__)
 
-_USUAL_SEPARATION = 1.5  # of a model that does not say
+_USUAL_SEPARATION, _USUAL_WORTH = 1.5, 100.0  # of a model that does not say
 _MOST_CALIBRATED = 250.0  # flashes' worth that the calibration's response counts as
 _HALF_NOISE, _HALF_RESPONSE = 400.0, 40.0  # at which the learnt weights get half of their share
 _MOST_SHARE = 0.85
@@ -147,11 +147,13 @@ class Follower(Learner):
 
     def _share(self) -> float:
         """The learnt weights' part in the blend, which grows with what they rest on."""
-        student = self.student
-        known = student.response.worth + self._calibrated.worth
-        half = _HALF_RESPONSE * (1 if self._calibrated.worth else 2)
-        grown = student.flashes / (student.flashes + _HALF_NOISE) * known / (known + half)
-        return _MOST_SHARE * grown * bool(student.weights.any())
+        student, calibrated = self.student, self._calibrated.worth
+        own, noise = student.response.worth, student.flashes
+        # Either they know the response about as well and today's noise better, or they know more.
+        known = own + calibrated
+        as_well = noise / (noise + _HALF_NOISE) * known / (known + _HALF_RESPONSE)
+        more = noise / (noise + _HALF_NOISE / 4) * own / (own + (calibrated or _USUAL_WORTH))
+        return _MOST_SHARE * max(as_well * bool(calibrated), more) * bool(student.weights.any())
 
     def _rescale(self) -> Steps[None]:
         lessons = self.recent()

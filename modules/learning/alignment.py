@@ -108,7 +108,7 @@ class Aligner:
         self._strays = self._kept ** ((_WIDTH / _JITTER) ** 2)
         self._strays /= self._strays.sum(axis=1, keepdims=True)
         change = np.exp(-np.abs(delays) / _USUAL_DELAY) * np.where(signs > 0, 1, _REVERSED)
-        change[self._nearest(Alignment(0.0, -1))] *= 10  # swapped leads move nothing in time
+        change[self._nearest(Alignment(0.0, -1))] *= 30  # swapped leads move nothing in time
         self._change = change / change.sum()
         self.index = self._nearest(present)
         belief = doubt * self._change

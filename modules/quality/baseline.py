@@ -9,10 +9,9 @@ import numpy as np
 from ...bci2000_bridge.arrays import Booleans, Floats
 
 _RIDGE = 0.01  # of a channel's variance counts as unexplained, even if another one copies it
-# A channel is noisy when what is unexplained of it grows so many times: the first if it is then
-# above _LARGE, and the second in any case. A few microvolts come and go on a good electrode.
-_GROWTH = (2.5, 4.0)
-_LARGE = 100.0  # µV RMS
+# A channel is noisy when what is unexplained of it grows so many times. From one day to another,
+# muscles make it grow up to six times under electrodes that are fine.
+_GROWTH = 7.0
 
 
 class Baseline(NamedTuple):
@@ -40,7 +39,7 @@ class Expectation:
         self.rms: Floats = np.sqrt(np.where(self.known, variances, 1.0))
         values, vectors = np.linalg.eigh(baseline.covariance / np.outer(self.rms, self.rms))
         self._correlation = (vectors * (np.maximum(values, 0) + _RIDGE)) @ vectors.T
-        self._among, self._precision, self._limits = b"", np.zeros((0, 0)), np.zeros(0)
+        self._among, self._precision = b"", np.zeros((0, 0))
 
     def excess(self, rest: Floats, among: Booleans, scale: float) -> Floats:
         """The RMS of what the others cannot explain of each channel; above 1 is noisy.
@@ -56,9 +55,7 @@ class Expectation:
         if among.tobytes() != self._among:
             self._among = among.tobytes()
             self._precision = np.linalg.inv(self._correlation[np.ix_(among, among)])
-            unexplained = self.rms[among] / np.sqrt(np.diag(self._precision))
-            self._limits = np.clip(_LARGE / unexplained, *_GROWTH)
-        precision, limits = self._precision, self._limits
+        precision = self._precision
         errors = (rest if among.all() else rest[:, among]) @ (precision / self.rms[among, None])
         divisor = len(rest) * scale**2
         # Each removal is a rank-one change, of which only the diagonals and one row are needed.
@@ -68,7 +65,7 @@ class Expectation:
         ratios, left = powers / weights, np.ones(count, bool)
         for n in range(count // 2):
             worst = int(np.argmax(ratios * left))
-            if ratios[worst] <= limits[worst] ** 2:
+            if ratios[worst] <= _GROWTH**2:
                 break
             left[worst] = False
             rows[n] = precision[worst] - shares[:n, worst] @ rows[:n]
@@ -82,7 +79,7 @@ class Expectation:
         # What raises every channel's error, as tense muscles do, is no one electrode's fault.
         shared = max(lower_median(ratios[left]), 1.0)
         excess = np.zeros(len(among))
-        excess[among] = np.sqrt(np.maximum(ratios, 0) / shared) / limits
+        excess[among] = np.sqrt(np.maximum(ratios, 0) / shared) / _GROWTH
         return excess
 
 

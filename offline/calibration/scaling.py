@@ -35,7 +35,7 @@ def scale(
         own = ScoreDistributions.of(fit.held_out[among], labels[among])
         return (own.target_mean + own.other_mean) / 2
 
-    offset = float((fit.moments.means[0] + origin) @ fit.weights)
+    offset = float((fit.others + origin) @ fit.weights)
     scores = fit.held_out + offset
     if damping is not None:
         for fold in fit.folds:

@@ -7,7 +7,7 @@ from typing import Callable, NamedTuple, Sequence
 import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans, Floats, Integers
-from ...modules.learning import Batches, Moments, Sample
+from ...modules.learning import Batches, Moments, Response, Sample
 from ..progress import Progress
 from .features import Features
 
@@ -16,13 +16,15 @@ _KEPT_BYTES = 200 * 2**20  # beyond this, a fold's cross-products are computed a
 
 
 class Fit(NamedTuple):
-    """The weights from all flashes, with their moments, and each flash's score when held out.
+    """The weights from all flashes, with the response and the non-targets' mean row,
+    and each flash's score when held out.
 
     Scores are about the training non-targets' mean. ``folds`` holds each fold's flashes.
     """
 
     weights: Floats
-    moments: Moments
+    response: Response
+    others: Floats
     held_out: Floats
     folds: list[slice]
 
@@ -68,4 +70,5 @@ def cross_validate(
         weights = learn(sample(rest, [*folds[:index], *folds[index + 1 :]]))
         for flashes, rows in features.rows(fold.start, fold.stop):
             held_out[flashes] = rows @ weights - rest.means[0] @ weights
-    return Fit(learn(sample(total, folds)), total, held_out, list(folds))
+    response = Response.of(total, features.channels)
+    return Fit(learn(sample(total, folds)), response, total.means[0], held_out, list(folds))

@@ -14,7 +14,7 @@ from .chance import beats_chance
 from .evaluate import Evaluation
 
 GOOD_ACCURACY = 0.85
-_FEWEST_TARGETS = 50  # for a calibration to be good
+_FEWEST_TARGETS, _FEWEST_WITH_A_START = 50, 20  # for a calibration to be good
 _MANY_SELECTIONS = 30
 
 
@@ -24,6 +24,29 @@ class Verdict(NamedTuple):
 
     status: str
     message: str
+
+
+class Origin(NamedTuple):
+    """How a calibration came by its model.
+
+    Attributes:
+        has_start: from an earlier model.
+        is_pooled: from several people.
+        is_inferred: with cells that were inferred from the EEG.
+        agrees: whether selections that the weights never saw bear such cells out.
+        is_one_cell: whether the same cell was inferred for every selection.
+    """
+
+    has_start: bool = False
+    is_pooled: bool = False
+    is_inferred: bool = False
+    agrees: bool = True
+    is_one_cell: bool = False
+
+    def words(self) -> list[str]:
+        """For ModelMethod."""
+        names = ("from an earlier model", "pooled over people", "inferred labels")
+        return [name for name, holds in zip(names, self) if holds]
 
 
 def quality_for(model: Model, dataset: Dataset) -> Quality:
@@ -37,15 +60,24 @@ def judge(
     accuracy: Floats,
     sequences: int,
     quality: Sequence[ChannelQuality],
-    is_calibration: bool,
+    origin: Origin | None,
 ) -> Verdict:
-    """The verdict on labelled runs, given the cautious ``accuracy`` by number of sequences."""
+    """The verdict on labelled runs, given the cautious ``accuracy`` by number of sequences.
+
+    ``origin`` is a calibration's, and None for other runs.
+    """
+    is_calibration = origin is not None
     # Calibration leaves out inputs that hold no EEG, so they are no reason to hold a session up.
     spare = [one for one in quality if is_calibration and one.fault in NO_ELECTRODES]
     labels = evaluation.dataset.labels
     faulty, shared = list_faults(one for one in quality if one not in spare), _shared(quality)
     is_good = bool(accuracy.max() >= GOOD_ACCURACY)
-    is_good &= not is_calibration or int(labels.sum()) >= _FEWEST_TARGETS
+    if origin is not None:
+        is_good &= int(labels.sum()) >= (
+            _FEWEST_WITH_A_START if origin.has_start else _FEWEST_TARGETS
+        )
+        if not origin.agrees or origin.is_one_cell:
+            return Verdict("chance", _of_inferred_cells(origin) + _check(faulty) + shared)
     if not beats_chance(evaluation.auc, labels, cross_validated=is_calibration):
         status = "chance"
     elif faulty or shared:
@@ -54,10 +86,24 @@ def judge(
         status = "good" if is_good else "record-more" if is_calibration else "weak"
     if is_calibration:
         outlook = f"Expect about {accuracy[sequences - 1]:.0%} right with {sequences} sequences."
+        if origin and origin.is_pooled:
+            outlook += " That is for someone who is not in it: give it to calibrate --from."
         message = _of_calibration(status, evaluation, outlook, faulty, shared, is_good)
         return Verdict(status, message + f" These hold no EEG: {list_faults(spare)}." * bool(spare))
     check = _check(faulty) + shared
     return Verdict(status, _of_other_runs(status, evaluation, accuracy, sequences, check))
+
+
+def _of_inferred_cells(origin: Origin) -> str:
+    cause = (
+        "every selection points to the same cell, as when the eyes merely rest on it"
+        if origin.agrees
+        else "the selections do not agree on any response, so the inferred text is a guess"
+    )
+    return (
+        f"Do not spell with this model: {cause}. Check that the person counted the flashes of "
+        "one cell at a time. A weak response needs more selections, or copy spelling."
+    )
 
 
 def _of_calibration(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import copy
+import itertools
 import logging
 import math
 from typing import Callable, Iterable, Iterator, Sequence, Union
@@ -103,6 +105,17 @@ class Dataset:
             log.warning("Left out %s", fault)
         return cls(runs)
 
+    def changed(self, selections: Iterable[Selection | None]) -> Dataset:
+        """The same runs with other selections.
+
+        Args:
+            selections: one in place of each of the dataset's, or None to leave it out.
+        """
+        given, runs = iter(selections), [copy.copy(run) for run in self.runs]
+        for run in runs:
+            run.selections = list(filter(None, itertools.islice(given, len(run.selections))))
+        return Dataset([run for run in runs if run.selections])
+
     def sequence_numbers(self) -> Integers:
         """Each flash's sequence, numbered straight through."""
         sequences = np.concatenate([one.sequence for one in self.selections])
@@ -150,7 +163,8 @@ class Dataset:
         """
         columns = [self.columns(run, channels) for run in self.runs]
         for run, own in zip(self.runs, columns):
-            yield from windows(run.recording, own, front_end(), run.onsets, lead, length)
+            for batch in windows(run.recording, own, front_end(), run.onsets, lead, length):
+                yield batch if run.gain == 1 else batch * run.gain
 
 
 Runs = Union[Dataset, PathLike, Iterable[PathLike]]

@@ -97,7 +97,8 @@ def signal_quality(
                 f"{run.recording.path}: holds no signal: every channel needed is flat or not "
                 "numbers. Leave this run out."
             )
-        runs.append(_judged(run.recording, measures, judge))
+        judged = _judged(run.recording, measures, judge)
+        runs.append(judged._replace(rms=judged.rms * run.gain, level=judged.level * run.gain))
     return _summed_up([dataset.channels[index] for index in channels], runs)
 
 

@@ -27,6 +27,8 @@ class SpellingRun:
         pause: the usual seconds between two series of flashes.
     """
 
+    gain = 1.0  # on its epochs, where several people's runs are brought to one size
+
     def __init__(self, path: PathLike, onset_expression: str | None = None) -> None:
         self.recording = recording = Recording(path)
         with recording.blamed():

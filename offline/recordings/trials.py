@@ -10,7 +10,7 @@ from ...bci2000_bridge.arrays import Integers
 from ...bci2000_bridge.dat import Recording
 from ...modules.flash_states import Note, NoteReader
 from ...modules.processing.onsets import DEFAULT_ONSET, EpochOnset, OnsetDetector
-from .stimuli import Flashes, Shown, Stimuli
+from ...modules.stimuli import Flashes, Shown, Stimuli
 
 _FLASHING, _AFTER = 2, 3  # values of PhaseInSequence
 _PAUSE_PERIODS = 4  # without that state, a gap of this many flashes' time ends a series

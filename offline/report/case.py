@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import copy
 from functools import cached_property
+from typing import Sequence
 
 import numpy as np
 
@@ -11,9 +11,9 @@ from ...bci2000_bridge.arrays import Floats
 from ..calibration.calibrate import Calibration
 from ..evaluation.advice import expected_accuracy, recommend_sequences
 from ..evaluation.evaluate import Evaluation
+from ..evaluation.verdict import quality_for
 from ..model import Model, Scores
-from ..recordings.dataset import Dataset
-from ..recordings.quality import ChannelQuality, channel_quality
+from ..recordings.quality import ChannelQuality
 from .weights import Weights, weights_of
 
 
@@ -58,11 +58,11 @@ class Case:
         return weights_of(self.model, self.dataset.runs[0].recording)
 
     @cached_property
-    def quality(self) -> list[ChannelQuality]:
+    def quality(self) -> Sequence[ChannelQuality]:
         """Of the channels that calibration considered, or else of those that the model reads."""
-        if self.calibration:
-            return list(self.calibration.quality)
-        return channel_quality(self.dataset, self.weights.channels)
+        return (
+            self.calibration.quality if self.calibration else quality_for(self.model, self.dataset)
+        )
 
 
 def _labelled(evaluation: Evaluation) -> Evaluation | None:
@@ -70,9 +70,6 @@ def _labelled(evaluation: Evaluation) -> Evaluation | None:
     known = np.array([one.target is not None for one in dataset.selections])
     if known.all() or not known.any():
         return evaluation if known.all() else None
-    runs = [copy.copy(run) for run in dataset.runs]
-    for run in runs:
-        run.selections = [one for one in run.selections if one.target is not None]
     scores = evaluation.scores[known[dataset.owners]]
-    kept = Dataset([run for run in runs if run.selections])
+    kept = dataset.changed(one if one.target is not None else None for one in dataset.selections)
     return Evaluation(kept, Scores(scores, np.zeros(len(scores), bool)))

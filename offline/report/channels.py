@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from ...modules.quality import NOISY, NOT_NUMBERS, REMEDIES
-from ..evaluation.verdict import quality_for
 from ..recordings.quality import Quality
 from .case import Case
 from .parts import Part, Rows
@@ -13,9 +12,7 @@ _MOST_UNFOLDED = 16
 
 def channel_table(case: Case) -> list[Part]:
     """Each channel's level and fault. Of many channels, only the faulty are shown at first."""
-    quality = (
-        case.calibration.quality if case.calibration else quality_for(case.model, case.dataset)
-    )
+    quality = case.quality
     indices, weights = case.weights
     used = {case.dataset.channels[index] for index, own in zip(indices, weights.T) if own.any()}
     rows = [

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import contextlib
-from typing import NamedTuple
+from typing import NamedTuple, Sequence
 
 from ...bci2000_bridge.errors import P300KitError, ParameterError
 from ..evaluation.verdict import Verdict, judge, without_labels
+from ..recordings.quality import ChannelQuality
 from .case import Case
 from .parts import Part, Rows, short
 
@@ -46,11 +47,11 @@ def summary(case: Case) -> Summary:
 
 def _judge(case: Case) -> Verdict:
     try:
-        quality = case.quality
+        quality: Sequence[ChannelQuality] = case.quality
     except P300KitError:  # the section on channel quality says why
         quality = []
     if case.labelled:
-        return judge(case.labelled, case.expected, case.sequences, quality, is_calibration=False)
+        return judge(case.labelled, case.expected, case.sequences, quality, None)
     spelled = short(case.evaluation.by_sequences[case.sequences - 1].text)
     return without_labels(spelled, case.sequences, quality)
 
