@@ -31,7 +31,7 @@ CHANGES = {
 }
 LATER = {
     f"{name}-later": (PAIRS[name][0], [DATA / "eeg" / "sevenkeys" / f"{name}-later.dat"])
-    for name in "ABC"
+    for name in "AB"
 }
 
 

@@ -15,6 +15,7 @@ MOST_DELAY = 0.15  # seconds, either way
 _STEP_RATE = 128.0  # delays are tried about this many to the second
 _IDLE = 0.1  # chance, at each selection, that the user turns to rest or comes back
 CHANGED_BEFORE_A_RUN, _CHANGED_LATER = 0.3, 0.01  # chances; the second for each selection
+_FADING = 0.05
 _JITTER = 0.014  # seconds by which a selection's own latency strays
 _REVERSED, _USUAL_DELAY = 0.2, 0.1  # of changes: share that reverse; the delay's typical seconds
 _WIDTH = 0.04  # seconds of error at which a model keeps 60% of its separation
@@ -150,6 +151,8 @@ class Aligner:
         # Rest lasts, and says nothing. Otherwise hours of it would add up to a chance finding.
         rises = _IDLE * (self._resting - self._attending)
         attending, resting = self._attending + rises, self._resting - rises
+        resting *= 1 - _FADING  # the doubt that earlier rest has raised by chance
+        resting[self.index] += resting.sum() * _FADING / (1 - _FADING)
         attending += _CHANGED_LATER * (attending.sum() * self._change - attending)
         attending *= self._strays @ np.exp(np.minimum(self.overall(evidence), 500))
         total = attending.sum() + resting.sum()
@@ -162,11 +165,6 @@ class Aligner:
     def overall(self, evidence: Floats) -> Floats:
         """Log odds by ``SEPARATIONS`` along the last axis, summed over those to be expected."""
         return log_mean_exp(evidence + self._separations, axis=-1) + math.log(len(SEPARATIONS))
-
-    @property
-    def certainty(self) -> float:
-        """The probability that the present alignment is about right."""
-        return float((self._attending + self._resting)[self._kept[self.index] > 0.6].sum())
 
     def _nearest(self, wanted: Alignment) -> int:
         apart = [abs(one.delay - wanted.delay) + (one.sign != wanted.sign) for one in self.options]

@@ -16,12 +16,16 @@ _RECOVERY_SECONDS = 0.25  # time constant with which the response regains its si
 
 
 class Traits(NamedTuple):
-    """The P300's peak and the background's RMS in microvolts, its latency, and blinks a minute."""
+    """The P300's peak and the background's RMS in microvolts, its latency, and blinks a minute.
+
+    ``delay`` is the seconds by which the whole response comes late.
+    """
 
     amplitude: float
     noise: float
     latency: float
     blinks: float
+    delay: float = 0.0
 
 
 class Head:
@@ -47,7 +51,7 @@ class Head:
 
     def evoke(self, strength: float) -> None:
         """Respond to a flash that begins with the next sample. A target has strength 1."""
-        traits, times = self._traits, self._times
+        traits, times = self._traits, self._times - self._traits.delay
         self._reserve(len(times))
         gap = (self._clock - self._last_response) / self._rate
         if strength >= 1:

@@ -23,6 +23,8 @@ DECLARATION = Declaration(
         "// RMS of the background EEG in microvolts",
         "Source:Simulated%20Participant float SimulatedLatency= 330ms 330ms 0 % "
         "// time from a flash to the P300's peak",
+        "Source:Simulated%20Participant float SimulatedDelay= 0ms 0ms 0 % "
+        "// by which the whole response comes late, as with a slow monitor or amplifier",
         "Source:Simulated%20Participant float SimulatedBlinks= 6 6 0 120 // blinks a minute",
         "Source:Simulated%20Participant string SimulatedText= % % % % "
         "// what the participant wants to type in free spelling; after it they attend to nothing",
@@ -85,4 +87,5 @@ def _traits(parameters: Parameters) -> Traits:
         parameters.number("SimulatedNoise", 0),
         parameters.seconds("SimulatedLatency", 0.8),
         parameters.number("SimulatedBlinks", 0, 120),
+        parameters.seconds("SimulatedDelay", 0.3),
     )

@@ -182,15 +182,16 @@ def _learn(
 
 
 def _draw(evidence: Mapping[int, Floats]) -> tuple[float, dict[int, int]]:
-    """The log odds of a response, and a cell for each selection at the likeliest separation."""
+    """The log odds of a response, and a cell for each selection at the likeliest separation.
+
+    Without agreement, no cell is likelier than another.
+    """
     overall = np.sum(
         [allowing_for_rest(log_mean_exp(own, axis=1)) for own in evidence.values()], axis=0
     )
-    best, chance = int(overall.argmax()), np.random.RandomState(0)
-    drawn = {
-        n: int(
-            chance.choice(own.shape[1], p=cell_belief(own[best : best + 1] * (overall[best] > 0)))
-        )
-        for n, own in evidence.items()
-    }
-    return float(log_mean_exp(overall)), drawn
+    best, agreement = int(overall.argmax()), float(log_mean_exp(overall))
+    chance, drawn = np.random.RandomState(0), {}
+    for number, own in evidence.items():
+        belief = cell_belief(own[best : best + 1] * (agreement >= AGREEMENT))
+        drawn[number] = int(chance.choice(len(belief), p=belief))
+    return agreement, drawn
