@@ -50,6 +50,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="scores",
         help="draw each flash's score (the default), or rebuild the EEG and score that",
     )
+    parser.add_argument(
+        "--overlook",
+        type=float,
+        default=0.0,
+        metavar="SHARE",
+        help="of suggestions that the user misses, from 0 to 1; default: none",
+    )
+    parser.add_argument(
+        "--reading",
+        type=float,
+        default=0.0,
+        metavar="MS",
+        help="time that each new suggestion adds to the pause; default: none",
+    )
     options.add_settings(parser)
     options.add_seed(parser)
     options.add_json(parser)
@@ -67,7 +81,17 @@ def run(arguments: argparse.Namespace) -> int:
         pools = (RebuiltEEG if arguments.signal == "eeg" else ScorePools).of(model, dataset)
         for name, preset in chosen.items():
             try:
-                typed = simulate(model, pools, preset, lines, settings, arguments.seed, progress)
+                typed = simulate(
+                    model,
+                    pools,
+                    preset,
+                    lines,
+                    settings,
+                    arguments.seed,
+                    progress,
+                    arguments.overlook,
+                    arguments.reading / 1000,
+                )
             except ParameterError as error:
                 raise FileError(f"{name} cannot type {arguments.text}: {error}") from None
             results[name] = typed.as_dict()

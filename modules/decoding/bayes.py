@@ -8,15 +8,18 @@ import numpy as np
 
 from ...bci2000_bridge.arrays import Floats, Integers
 from ..keyboard.board import Board
+from ..keyboard.habits import CLOSING
 from ..keyboard.routes import character_keys, deleting_key
 from ..language.prior import Prior
 from ..language.words import last_word, lowered
 from .decoder import Decoder, command_shares
 from .intentions import Intentions
+from .suggestions import is_readable, most_saving, placed
 
 _CHANGE_OF_MIND = 0.05
 _MOST_PRIOR = 0.75  # no cell is ever selected on the language model's word alone
 _EVIDENCE_RANGE = 25.0
+_CLOSING_SHARE = 0.04  # of punctuation, where it would take back a suggestion's space
 
 
 class _Offer(NamedTuple):
@@ -31,16 +34,21 @@ class BayesDecoder(Decoder):
     """Each text that the user might mean implies a cell, and is weighed by that cell's likelihood.
 
     If the meant text continues the typed one, that is its next character, or with probability
-    ``word_share`` the suggestion that fits. If it does not, it is backspace. So after a doubtful
-    selection backspace is likely, and after backspace the runner-up is.
+    ``word_share`` the longest suggestion that fits. If it does not, it is backspace. So after a
+    doubtful selection backspace is likely, and after backspace the runner-up is. ``phrase_words``
+    is SuggestedWords.
     """
 
-    def __init__(self, language: Prior, word_share: float, backspace_floor: float) -> None:
+    def __init__(
+        self, language: Prior, word_share: float, backspace_floor: float, phrase_words: int = 0
+    ) -> None:
         super().__init__()
         self._language = language
         self._word_share = word_share
         self._floor = backspace_floor
         self._tree: Intentions | None = None
+        self._phrase_words = phrase_words
+        self._shown: tuple[str, ...] = ()
 
     def prepare(self, board: Board) -> None:
         board.words = ()
@@ -68,10 +76,16 @@ class BayesDecoder(Decoder):
         self._keys: Integers = np.array([keys.get(c, size) for c in board.characters])
         self._offers = self._suggest(board, tree) if " " in board.characters else []
         meant = np.bincount(self._keys, tree.chances(text) * right, size + 1)
-        for offer in self._offers:
-            taken = self._word_share * right * tree.probability(offer.text, text)
-            meant[offer.cell] += taken
-            meant[self._keys[offer.character]] -= taken
+        taken: dict[str, float] = {}
+        for offer in reversed(self._offers):
+            longer = sum(own for other, own in taken.items() if other.startswith(offer.text))
+            share = self._word_share * (right * tree.probability(offer.text, text) - longer)
+            taken[offer.text] = share
+            meant[offer.cell] += share
+            meant[self._keys[offer.character]] -= share
+        closing = [keys[sign] for sign in CLOSING if sign in keys] * board.has_spare_space
+        for key in closing:
+            meant[key] += _CLOSING_SHARE * right / len(closing)
         typing = {key for key in keys.values() if board.menu.cells[key].text}
         self._commands = command_shares(board, typing)
         if self._delete is not None:
@@ -89,16 +103,22 @@ class BayesDecoder(Decoder):
             likelihood += self._commands @ likelihood[:-1] / (1 - self._commands.sum())
             letters = likelihood[self._keys]
             tree.weigh_next(self._text, letters)
+            weighed: dict[str, float] = {}
             for offer in self._offers:
-                ratio = likelihood[offer.cell] / letters[offer.character]
-                tree.weigh(offer.text, self._word_share * ratio + 1 - self._word_share)
+                shorter = [own for other, own in weighed.items() if offer.text.startswith(other)]
+                otherwise = shorter[-1] if shorter else letters[offer.character]
+                ratio = self._word_share * likelihood[offer.cell] / otherwise + 1 - self._word_share
+                weighed[offer.text] = ratio * otherwise
+                tree.weigh(offer.text, ratio)
             if self._delete is not None:
                 tree.weigh(self._text, 1 / likelihood[self._delete])
         is_expected = self._is_modelled and (
             cell == self._delete or cell in self._keys or bool(board.word(cell))
         )
-        before = board.text
+        before, had_spare_space = board.text, board.has_spare_space
         board.enter(cell)
+        # Punctuation that took back a space leads to no text that the tree holds likely.
+        is_expected &= not (had_spare_space and len(board.text) == len(before))
         if board.text != before and not is_expected:
             self._tree = None
 
@@ -112,16 +132,24 @@ class BayesDecoder(Decoder):
         texts = {
             word: text + word[len(begun) :] + " "
             for word in words
+            # A word that is complete needs only its space, which has a cell of its own.
             if word.startswith(begun) and word != begun
+            if not self._phrase_words or board.dictated or is_readable(word, self._phrase_words)
         }
         chances = {w: tree.probability(t, text) for w, t in texts.items() if tree.covers(t)}
-        likeliest = tuple(sorted(chances, key=lambda word: -chances[word])[: len(cells)])
-        board.words = likeliest if board.dictated is None else board.dictated
-        return [
+        if board.dictated is not None:
+            board.words = board.dictated
+        elif not self._phrase_words:
+            board.words = tuple(sorted(chances, key=lambda word: -chances[word])[: len(cells)])
+        elif cells:
+            board.words = placed(most_saving(chances, len(cells)), self._shown, len(cells))
+            self._shown = board.words
+        offers = [
             _Offer(cell, texts[word], board.characters.index(word[len(begun)]))
             for cell, word in zip(cells, board.words)
             if word in chances
         ]
+        return sorted(offers, key=lambda offer: offer.text.count(" "))  # shorter ones first
 
 
 def _tempered(prior: Floats) -> Floats:

@@ -30,6 +30,8 @@ DECLARATION = (
             "// least prior probability of backspace",
             "Application:Decoding float SuggestionUse= 0.9 0.9 0 1 "
             "// how likely the user is to take the right word when it is suggested",
+            "Application:Decoding int SuggestedWords= 0 0 0 4 // the most words in a suggestion, "
+            "which is chosen by the selections saved and keeps its place; 0: the likeliest words",
             "Application:Decoding int Particles= 10000 10000 1 % "
             "// particles of the particle filter",
             "Application:Result%20Processing int AccumulateEvidence= 0 0 0 1 "
@@ -51,6 +53,7 @@ class DecodingSettings:
     backspace_floor: float
     word_share: float
     particles: int
+    phrase_words: int
 
     @classmethod
     def read(
@@ -76,6 +79,7 @@ class DecodingSettings:
             parameters.number("BackspaceFloor", 1e-6, 0.5),
             parameters.number("SuggestionUse", 0, 0.999),
             parameters.integer("Particles", 1, 1e6),
+            parameters.integer("SuggestedWords", 0, 4),
         )
         if settings.needs_probabilities:
             name = next((rule.name for rule in rules if rule.needs_probabilities), "Decoder")

@@ -7,6 +7,7 @@ from collections import deque
 from typing import Protocol, Sequence
 
 from ..language.words import last_word, lowered
+from .habits import CLOSING, Habits, capitals_of
 from .layout import Cell, Menu, Step
 
 _UNDO_DEPTH = 1000
@@ -25,13 +26,20 @@ class TextStore(Protocol):
 class Board:
     """Applies selected cells. It knows nothing of flashes, time or probability.
 
-    ``words`` are the suggestions in lower case. ``wakings`` counts the <SLEEP> still needed.
-    ``dictated`` are the suggestions that a recording showed, which a decoder must then offer.
+    ``words`` are the suggestions in lower case, one for each of the menu's cells for them, which
+    is empty where it holds none. ``wakings`` counts the <SLEEP> still needed. ``dictated`` are the
+    suggestions that a recording showed, which a decoder must then offer.
     """
 
     def __init__(
-        self, menus: Sequence[Menu], first: int = 0, text: str = "", store: TextStore | None = None
+        self,
+        menus: Sequence[Menu],
+        first: int = 0,
+        text: str = "",
+        store: TextStore | None = None,
+        habits: Habits | None = None,
     ) -> None:
+        self.habits = habits or Habits()
         self.menus = menus
         self.trail = [first]
         self.text = text
@@ -67,10 +75,15 @@ class Board:
 
     def spelled(self, text: str) -> str:
         """Lower-case text in the case that the cells would give it."""
-        if not (self._upper_only or self.caps):
-            return text[:1].upper() + text[1:] if self.shift else text
-        # One letter stays one letter: the capital of the German sharp s would be two.
-        return "".join(letter.upper() if len(letter.upper()) == 1 else letter for letter in text)
+        if self.caps or (self._upper_only and not self.habits.capitals):
+            return capitals_of(text)
+        return text[:1].upper() + text[1:] if self.shift else text
+
+    @property
+    def has_spare_space(self) -> bool:
+        """Whether the text ends in a suggestion's space, which punctuation would take back."""
+        is_fresh = bool(self._completions) and self._completions[-1][1] == len(self.text)
+        return self.habits.takes_back_space and is_fresh
 
     def word(self, cell: int) -> str:
         """The suggestion that a cell holds, if any."""
@@ -78,7 +91,9 @@ class Board:
 
     def label(self, cell: int) -> str:
         """What a cell shows."""
-        return self.spelled(self.word(cell)) or self.menu.cells[cell].display
+        word = self.word(cell)
+        shown = capitals_of(word) if self._upper_only else self.spelled(word)
+        return shown or self.menu.cells[cell].display
 
     def insertion(self, cell: int) -> str:
         """The text that selecting a cell would add."""
@@ -95,15 +110,23 @@ class Board:
             return
         if self.word(cell):
             start = len(self.text)
-            self._edit(self.text + self.insertion(cell))
+            self._edit(self.habits.continued(self.text, self.insertion(cell)))
             self._completions.append((start, len(self.text)))
             self.shift = False
         for step in chosen.steps:
             if step.command:
                 self._obey(step)
             else:
-                self._edit(self.text + self._typed(chosen, step.argument))
-                self.shift = False
+                self.type(chosen, step.argument)
+
+    def type(self, cell: Cell, text: str) -> None:
+        """Add the part ``text`` of what a cell types."""
+        typed, before = self._typed(cell, text), self.text
+        if self.has_spare_space and typed[:1] in tuple(CLOSING):
+            before = before[:-1]
+            self._completions.clear()
+        self._edit(self.habits.continued(before, typed))
+        self.shift = False
 
     def revise(self, keep: int, add: str) -> None:
         """Replace all but the first ``keep`` characters."""
@@ -111,6 +134,8 @@ class Board:
         self._completions.clear()
 
     def _typed(self, cell: Cell, text: str) -> str:
+        if self._upper_only and self.habits.capitals and not (self.shift or self.caps):
+            return lowered(text)
         shifted = self.shift != (self.caps and text.isalpha())
         return (cell.shifted or text.upper()) if shifted and text else text
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, Sequence
+from typing import Callable, Collection, NamedTuple, Sequence
 
 from ...bci2000_bridge.errors import ParameterError, excerpt
 from ..language.words import lowered
 from .board import Board
+from .habits import CLOSING
 from .layout import Menu
 from .routes import command_key, deleting_key, reachable
 
@@ -22,8 +23,11 @@ class Copyist:
     """Follows a goal text.
 
     One who ``corrects`` deletes until the typed text is right again. Otherwise, as in BCI2000,
-    each selection counts as the one asked for, whatever it typed.
+    each selection counts as the one asked for, whatever it typed. ``overlooks`` is given the
+    suggestions on the screen, and returns those that go unnoticed.
     """
+
+    overlooks: Callable[[Sequence[str]], Collection[str]] | None = None
 
     def __init__(self, goal: str, corrects: bool) -> None:
         self.goal = goal
@@ -36,11 +40,14 @@ class Copyist:
             return _just(command_key(board, "PAUSE" if board.paused else "SLEEP"))
         if self._corrects:
             typed, goal = _folded(board, board.text), _folded(board, self.goal)
+            if board.has_spare_space and goal[len(typed) - 1 : len(typed)] in tuple(CLOSING):
+                typed = typed[:-1]
             if not (goal + " ").startswith(typed):
                 return _just(deleting_key(board))
             self._done = len(typed)
         rest = self.goal[self._done :]
-        return _aim_at(board, rest) if rest else None
+        unseen = self.overlooks(board.words) if self.overlooks and rest else ()
+        return _aim_at(board, rest, unseen) if rest else None
 
     def advance(self, aim: Aim) -> None:
         """Count one selection as made."""
@@ -73,10 +80,10 @@ def _just(cell: int | None) -> Aim | None:
 
 
 def _folded(board: Board, text: str) -> str:
-    return text if board.has_both_cases else lowered(text)
+    return text if board.has_both_cases and not board.habits.capitals else lowered(text)
 
 
-def _aim_at(board: Board, rest: str) -> Aim | None:
+def _aim_at(board: Board, rest: str, unseen: Collection[str]) -> Aim | None:
     """The cell that types the most of ``rest``, or else the way to one that types some of it."""
     wanted = _folded(board, rest)
 
@@ -85,6 +92,14 @@ def _aim_at(board: Board, rest: str) -> Aim | None:
 
     def covered(cell: int) -> int:
         enter, typed = board.menu.cells[cell].enter, board.insertion(cell)
+        if board.word(cell) in unseen:
+            return 0
+        if (
+            board.word(cell)
+            and board.habits.takes_back_space
+            and any(fits(typed[:-1] + sign) for sign in CLOSING)
+        ):
+            return len(typed) - 1
         if fits(typed) or (board.word(cell) and _folded(board, typed) == wanted + " "):
             return len(typed)
         # The goal may spell out a command, such as <BS>.

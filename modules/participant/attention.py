@@ -7,6 +7,7 @@ from ...bci2000_bridge.states import States
 from ..flash_states import NoteReader, cell_states
 from ..keyboard.board import Board
 from ..keyboard.copyist import Aim, Copyist, check_goal
+from ..keyboard.habits import Habits
 from ..keyboard.layout import first_menu, read_menus
 from ..keyboard.routes import deleting_key
 from ..paradigms.row_column import rows_and_columns
@@ -24,7 +25,9 @@ class Attention:
         menus = read_menus(parameters)
         is_free = parameters.integer("InterpretMode") != 2
         typed = parameters.text("TextResult", "") if is_free else ""
-        self._board = Board(menus, first_menu(parameters, menus), typed)
+        self._board = Board(
+            menus, first_menu(parameters, menus), typed, None, Habits.read(parameters)
+        )
         goal = parameters.text("SimulatedText") if is_free else parameters.text("TextToSpell")
         self._copyist = Copyist(typed + goal, is_free and deleting_key(self._board) is not None)
         self._copyist.advance(Aim(0, len(typed)))

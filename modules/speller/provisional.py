@@ -7,6 +7,7 @@ from typing import Mapping, NamedTuple
 import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans
+from ..keyboard.board import Board
 from ..keyboard.layout import Cell, Menu
 from ..paradigms.paradigm import View
 
@@ -39,14 +40,15 @@ class Guesses:
         offered = {cells[0]: menu.cells[cells[0]] for cells in view.choices if len(cells) == 1}
         self._made.append(_Guess(trial, cell, offered, before))
 
-    def revised(self, cells: Mapping[int, int], text: str) -> str:
-        """The text, had these trials selected these ``cells``. ``text`` is what was typed."""
-        text = self._made[0].before if self._made else text
+    def revised(self, cells: Mapping[int, int], typed: Board) -> str:
+        """The text that the board would hold, had these trials selected these ``cells``."""
+        start = self._made[0].before if self._made else typed.text
+        board = Board(typed.menus, text=start, habits=typed.habits)
         for guess in self._made:
             cell = guess.offered.get(cells.get(guess.trial, -1)) or guess.offered.get(guess.cell)
             if cell and _only_types(cell):
-                text += cell.text
+                board.type(cell, cell.text)
             # A backspace that was aimed at a wrong guess has nothing left to mend.
-            elif cell and cell.command.command == "BS" and guess.before == text:
-                text = text[:-1]
-        return text
+            elif cell and cell.command.command == "BS" and guess.before == board.text:
+                board.revise(max(len(board.text) - 1, 0), "")
+        return board.text

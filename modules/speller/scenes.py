@@ -5,6 +5,8 @@ from __future__ import annotations
 from ..outputs.output import Item, Scene
 from .typist import Typist
 
+_LONGEST_LINE = 8  # characters
+
 
 def resting_scene(typist: Typist, shows_text: bool) -> Scene:
     """The scene with nothing lit or marked."""
@@ -20,7 +22,10 @@ def resting_scene(typist: Typist, shows_text: bool) -> Scene:
             items.append(Item(f"{gap.join(labels[:half])}\n{gap.join(labels[half:])}", place=place))
         else:
             cell = board.menu.cells[cells[0]]
-            items.append(Item(board.label(cells[0]), cell.size, cell.icon, cell.lit_icon, place))
+            label = (
+                _wrapped(board.label(cells[0])) if board.word(cells[0]) else board.label(cells[0])
+            )
+            items.append(Item(label, cell.size, cell.icon, cell.lit_icon, place))
     text = board.text if shows_text else ""
     grid = board.menu.grid
     return Scene(
@@ -40,3 +45,12 @@ def _goal(typist: Typist) -> str:
         return held.strip()
     cue = "" if typist.target is None else f" ({board.label(typist.target)})"
     return typist.copyist.goal + cue + held
+
+
+def _wrapped(phrase: str) -> str:
+    """A long phrase on two lines of about equal length, so that its letters stay large."""
+    spaces = [place for place, letter in enumerate(phrase) if letter == " "]
+    if len(phrase) <= _LONGEST_LINE or not spaces:
+        return phrase
+    middle = min(spaces, key=lambda place: abs(2 * place + 1 - len(phrase)))
+    return f"{phrase[:middle]}\n{phrase[middle + 1 :]}"

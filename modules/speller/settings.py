@@ -12,7 +12,7 @@ from ...bci2000_bridge.states import State
 from .. import flash_states
 from ..decoding import settings as decoding_settings
 from ..decoding.settings import DecodingSettings
-from ..keyboard import layout
+from ..keyboard import habits, layout
 from ..keyboard.board import Board
 from ..keyboard.copyist import check_goal
 from ..keyboard.layout import Menu, first_menu, read_menus
@@ -28,6 +28,7 @@ from .timing import Timing
 DECLARATION = (
     timing.DECLARATION
     + layout.DECLARATION
+    + habits.DECLARATION
     + catalogue.DECLARATION
     + decoding_settings.DECLARATION
     + language_catalogue.DECLARATION

@@ -15,6 +15,7 @@ from ..decoding.tracking import ScoreTracker
 from ..flash_states import Note
 from ..keyboard.board import Board, TextStore
 from ..keyboard.copyist import Copyist
+from ..keyboard.habits import Habits
 from ..keyboard.layout import Cell
 from ..language.catalogue import load_prior
 from ..language.prior import Prior, UniformPrior
@@ -88,7 +89,9 @@ class Typist:
     ) -> None:
         self._settings = settings
         text = "" if settings.goal is not None else text
-        self.board = Board(settings.menus, settings.first_menu, text, store)
+        self.board = Board(
+            settings.menus, settings.first_menu, text, store, Habits.read(settings.parameters)
+        )
         self.copyist = None if settings.goal is None else Copyist(settings.goal, settings.corrects)
         self.decisions: list[Decision] = []
         self.was_void = False
@@ -139,7 +142,7 @@ class Typist:
     def revise(self, cells: Mapping[int, int]) -> None:
         """End the guessing, given the right cell of trials that are numbered from 1."""
         typed = self.board.text
-        text = self._guesses.revised(cells, typed) if self._guesses else typed
+        text = self._guesses.revised(cells, self.board) if self._guesses else typed
         keep = shared_length(typed, text)
         self.board.revise(keep, text[keep:])
         self._guesses, self.decoding = None, self._settings.decoding
@@ -265,5 +268,5 @@ def _make_decoder(settings: TypingSettings, prior: Prior, seed: int) -> Decoder:
             prior, chosen.particles, chosen.word_share, chosen.backspace_floor, seed
         )
     if chosen.decoder == "bayes":
-        return BayesDecoder(prior, chosen.word_share, chosen.backspace_floor)
+        return BayesDecoder(prior, chosen.word_share, chosen.backspace_floor, chosen.phrase_words)
     return Decoder()

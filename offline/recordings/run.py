@@ -85,7 +85,7 @@ def _selection(trial: Trial) -> Selection:
         target = int((lit == labels[:, None]).sum(axis=0).argmax())
     words = dict(zip(menu.word_cells, trial.note.words))
     texts = tuple(
-        f"[{words[index]}]" if index in words else cell.text or cell.enter
+        f"[{words[index]}]" if words.get(index) else cell.text or cell.enter
         for index, cell in enumerate(menu.cells)
     )
     codes = flashes["StimulusCode"]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from tempfile import TemporaryDirectory
 from typing import Mapping, Sequence
 
@@ -25,12 +25,15 @@ from ...modules.processing.averaging import Averager, Averaging
 from ...modules.processing.scoring import epoch_samples
 from ...modules.speller.application import Speller
 from ...modules.speller.summary import RunSummary
+from ...modules.speller.text_files import TextFiles
+from ...modules.speller.typist import Typist
 from .. import metrics
 from ..evaluation.evaluate import void_sequences
 from ..model import Model
 from ..progress import Progress, silent
 from ..recordings.dataset import Dataset, labelled
 from .clock import clock_at_rate, missing_clock
+from .reader import Reader
 from .rebuilt import RebuiltEEG, RebuiltSource
 
 _TRIALS_A_CHARACTER, _SPARE_TRIALS = 6, 10  # the bound on attempts at one line
@@ -124,6 +127,8 @@ def simulate(
     settings: Mapping[str, object] | None = None,
     seed: int = 1,
     progress: Progress = silent,
+    overlook: float = 0.0,
+    reading: float = 0.0,
 ) -> Simulation:
     """Type each line, mending every error.
 
@@ -138,10 +143,15 @@ def simulate(
         settings: values by parameter name, which override the preset and the model.
         seed: of the drawn scores or the noise, and the order of the flashes.
         progress: called with a task's name, its steps done and its steps in all.
+        overlook: the chance that the user fails to notice a suggestion, each time it is shown.
+        reading: the seconds that each new suggestion adds to the pause.
     """
+    if not (0 <= overlook <= 1 and 0 <= reading <= 60):
+        raise P300KitError("overlook is a share from 0 to 1, and reading from 0 to 60 seconds.")
     if not lines or not all(lines):
         raise P300KitError("There is no text to type.")
     speller, chance, settings = _BoundedSpeller(outputs=[]), random.Random(seed), settings or {}
+    speller.reader = reader = Reader(overlook, seed)
     source: RebuiltSource | _Silence
     scorer: Module
     if isinstance(pools, RebuiltEEG):
@@ -167,7 +177,8 @@ def simulate(
             speller.trials_left = _TRIALS_A_CHARACTER * len(line) + _SPARE_TRIALS
             host.configure({"TextToSpell": line, "FlashSeed": chance.randrange(1, 2**30)})
             host.run()
-            runs.append(speller.summary)
+            summary = speller.summary
+            runs.append(replace(summary, seconds=summary.seconds + reading * reader.finish()))
         cells = read_menus(host.parameters)[0].grid.size
         return Simulation(tuple(lines), tuple(runs), cells, signal)
 
@@ -205,6 +216,14 @@ class _BoundedSpeller(Speller):
 
     trials_left = 0
     _last_phase = 0
+    reader: Reader
+
+    def _typist(self, seed: int, files: TextFiles | None) -> Typist:
+        typist = super()._typist(seed, files)
+        if typist.copyist and files:
+            typist.copyist.overlooks = self.reader
+            typist._aim = typist.copyist.aim(typist.board)
+        return typist
 
     def start_run(self, states: States) -> None:
         self._last_phase = 0

@@ -58,14 +58,15 @@ def test_it_is_no_model_to_evaluate(tmp_path):
 
 
 def test_a_backspace_that_was_aimed_at_a_wrong_guess_deletes_nothing():
-    menu, view = board_of("A", "B", "<BS>", "<END>").menu, View(((0,), (1,), (2,), (3,)))
+    board = board_of("A", "B", "<BS>", "<END>", text="XBBB")
+    menu, view = board.menu, View(((0,), (1,), (2,), (3,)))
     assert harmless_choices(menu, view).tolist() == [True, True, False, False]
     guesses = Guesses()
     for trial, before in enumerate(["X", "XB", "XBB"], 1):
         guesses.add(trial, 1, menu, view, before)
-    assert guesses.revised({1: 0, 2: 2, 3: 3}, "XBBB") == "XA"
-    assert guesses.revised({2: 2, 3: 0}, "XBBB") == "XA"
-    assert guesses.revised({}, "XBBB") == "XBBB"
+    assert guesses.revised({1: 0, 2: 2, 3: 3}, board) == "XA"
+    assert guesses.revised({2: 2, 3: 0}, board) == "XA"
+    assert guesses.revised({}, board) == "XBBB"
 
 
 def test_the_demo_shows_it():
