@@ -14,6 +14,7 @@ Loader = Callable[[Parameters, Sequence[str]], Optional[Prior]]
 
 PRIORS: dict[str, Loader] = {
     "words": settings.load_words,
+    "wordfreq": settings.load_frequencies,
     "none": lambda parameters, characters: None,
 }
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import functools
 import logging
 import os
-from typing import Sequence
+from typing import Callable, Mapping, Sequence
 
-from ...bci2000_bridge.errors import FileError, ParameterError
+from ...bci2000_bridge.errors import FileError, P300KitError, ParameterError
 from ...bci2000_bridge.files import check_output
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
+from .frequencies import frequencies, language_code
 from .lexicon import Lexicon
 from .vocabulary import read_vocabulary
 from .word_counts import built_in_counts, built_in_languages, read_counts
@@ -18,10 +19,15 @@ from .word_prior import WordPrior
 
 log = logging.getLogger(__name__)
 
+_Source = Callable[[str], Mapping[str, float]]  # a language's word counts
+_PYSPELLCHECKER_ONLY = ("eu",)
+
 DECLARATION = Declaration(
     (
         "Application:Language string LexiconLanguage= en en % % // built-in word counts: "
-        "en, es, fr, de, pt, it, nl, ru, ar, eu, fa, lv, or none",
+        "en, es, fr, de, pt, it, nl, ru, ar, eu, fa, lv, or none; wordfreq has more",
+        "Application:Language string WordfreqLanguage= % % % % "
+        "// the language if LanguageModel is wordfreq; empty for that of LexiconLanguage",
         "Application:Language string LexiconFile= % % % % "
         "// word counts to use in place of the built-in ones (inputfile)",
         "Application:Language string PersonalVocabulary= % % % % "
@@ -34,12 +40,37 @@ DECLARATION = Declaration(
 def load_words(parameters: Parameters, characters: Sequence[str]) -> WordPrior | None:
     """The word model for a layout with these characters, unless the parameters ask for none."""
     language = parameters.option("LexiconLanguage", [*built_in_languages(), "none"])
+    return _load(parameters, characters, language, built_in_counts)
+
+
+def load_frequencies(parameters: Parameters, characters: Sequence[str]) -> WordPrior | None:
+    """As :func:`load_words`, with wordfreq's counts in place of pyspellchecker's.
+
+    The language is LexiconLanguage, unless LanguageModel is wordfreq and WordfreqLanguage names
+    one. Every preset sets LanguageModel, so one preset's language does not outlast the next.
+    """
+    is_chosen = parameters.text("LanguageModel", "").strip().lower() == "wordfreq"
+    is_named = is_chosen and parameters.text("WordfreqLanguage", "").strip()
+    name = "WordfreqLanguage" if is_named else "LexiconLanguage"
+    language = parameters.text(name).strip().lower()
+    if language == "none" or language in _PYSPELLCHECKER_ONLY:
+        return _load(parameters, characters, language, built_in_counts)
+    try:
+        language = language_code(language)
+    except P300KitError as error:
+        raise ParameterError(f"{name}: {error}") from None
+    return _load(parameters, characters, language, frequencies)
+
+
+def _load(
+    parameters: Parameters, characters: Sequence[str], language: str, source: _Source
+) -> WordPrior | None:
     path, personal = parameters.text("LexiconFile"), parameters.text("PersonalVocabulary")
     if language == "none" and not path and not personal:
         return None
     try:
         stamp = (os.path.getmtime(path), os.path.getsize(path)) if os.path.isfile(path) else None
-        lexicon = _lexicon(language, path, stamp, tuple(characters))
+        lexicon = _lexicon(source, language, path, stamp, tuple(characters))
     except FileError as error:
         raise ParameterError(f"LexiconFile: {error}") from None
     prior = WordPrior(lexicon, characters, language)
@@ -53,11 +84,13 @@ def load_words(parameters: Parameters, characters: Sequence[str]) -> WordPrior |
 
 
 @functools.lru_cache(maxsize=2)
-def _lexicon(language: str, path: str, stamp: object, characters: tuple[str, ...]) -> Lexicon:
+def _lexicon(
+    source: _Source, language: str, path: str, stamp: object, characters: tuple[str, ...]
+) -> Lexicon:
     """``stamp`` changes with the file, so that an edited one is read again."""
     if language == "none" and not path:
         return Lexicon({})
-    lexicon = Lexicon(read_counts(path) if path else built_in_counts(language), characters)
+    lexicon = Lexicon(read_counts(path) if path else source(language), characters)
     if not lexicon:
         name = "LexiconFile" if path else "LexiconLanguage"
         log.warning("%s: the cells can type none of its words, so it gives no help.", name)
