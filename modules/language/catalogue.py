@@ -8,6 +8,7 @@ from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
 from . import settings
 from .prior import Prior
+from .trigram import load_trigram
 
 # Given the parameters and the characters that the cells can type.
 Loader = Callable[[Parameters, Sequence[str]], Optional[Prior]]
@@ -15,6 +16,7 @@ Loader = Callable[[Parameters, Sequence[str]], Optional[Prior]]
 PRIORS: dict[str, Loader] = {
     "words": settings.load_words,
     "wordfreq": settings.load_frequencies,
+    "trigram": load_trigram,
     "none": lambda parameters, characters: None,
 }
 
@@ -31,4 +33,8 @@ DECLARATION = (
 
 def load_prior(parameters: Parameters, characters: Sequence[str]) -> Prior | None:
     """The language model that the parameters name, for a layout with these characters."""
-    return PRIORS[parameters.option("LanguageModel", PRIORS)](parameters, characters)
+    name = parameters.option("LanguageModel", PRIORS)
+    decoder = parameters.text("Decoder", "").strip().lower().replace("_", "-")
+    if name != "none" and decoder == "particle-filter":
+        name = "words"  # its particles are drawn from a lexicon
+    return PRIORS[name](parameters, characters)
