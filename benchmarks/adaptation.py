@@ -2,7 +2,8 @@
 
 AUC counts from each run's third selection on, and every run starts from the loaded model.
 With --training it uses the training runs alone, on which the constants were chosen: a model from
-two selections or the first run, tried on the rest. It takes several minutes.
+two selections or the first run, tried on the rest. Of competition2's 64 electrodes every
+eighth is made noisy, or with --all-electrodes each. It takes several minutes.
 """
 
 import sys
@@ -80,7 +81,7 @@ def measure(pair):
                 rows[row], stops[row], said = trial(model, runs, folder, change, adapts)
             rows[f"{case}: warnings"] = len(said)
         channels = Dataset.read(runs[0][0]).channels
-        tried = range(0, len(channels), len(channels) // 8 if IS_TRAINING else 1)
+        tried = range(0, len(channels), 1 if "--all-electrodes" in sys.argv else len(channels) // 8)
         outcomes = [trial(model, runs, folder, noisy(index), 1) for index in tried]
         rows["one noisy electrode, frozen"] = np.mean(
             [trial(model, runs, folder, noisy(index), 0)[0] for index in tried[:: len(tried) // 8]]
@@ -92,7 +93,7 @@ def measure(pair):
         rows["the same at 0.033 uV a raw unit"] = rows["one noisy electrode, adapted"]
         rows["the same: named"] = rows["one noisy electrode: named"]
         if len(channels) > 8:  # competition2, whose header gives no gain: this is BCI2000's default
-            strong = {n: trial(model, runs, folder, noisy(n, 300 / 0.033), 1) for n in tried[::4]}
+            strong = {n: trial(model, runs, folder, noisy(n, 300 / 0.033), 1) for n in tried}
             rows["the same at 0.033 uV a raw unit"] = np.mean([own[0] for own in strong.values()])
             rows["the same: named"] = np.mean([is_named(channels[n], strong[n]) for n in strong])
         stops["one noisy electrode, adapted"] = [one for _, own, _ in outcomes for one in own]

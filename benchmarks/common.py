@@ -35,3 +35,7 @@ def report(*checks):
         print(f"{'ok  ' if holds else 'MISS'}  {name}: {figure:.4g} (target {relation} {target:g})")
         missed |= not holds
     return int(missed)
+
+
+# The fast presets as commit 5c8c248 has them: single words, and no adaptation.
+SINGLE_WORDS = {"LanguageModel": "words", "SuggestedWords": 0, "TakeBackSpace": 0, "Adaptation": 0}

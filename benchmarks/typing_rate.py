@@ -2,7 +2,8 @@
 
 Scores are drawn from the real ones, except in the rows that begin with EEG: there the EEG is
 rebuilt and the real processing module scores it. Every row has 125 ms between onsets and 3.5 s
-between selections. All rows together take many minutes.
+between selections. The language model knows single words: language_models.py has the others.
+All rows together take many minutes.
 """
 
 import argparse
@@ -13,7 +14,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
-from common import DATA, PAIRS, report
+from common import DATA, PAIRS, SINGLE_WORDS, report
 
 from p300kit.offline import Dataset, RebuiltEEG, Recipe, ScorePools, calibrate, simulate
 from p300kit.parameters import read_preset
@@ -53,6 +54,7 @@ ROWS = {**ON_PHRASES, **ON_LETTERS, **FROM_EEG}
 
 def typed(model, pools, preset, lines, settings):
     """The mean rate over the seeds, and whether each selection made at 0.95 was right."""
+    settings = {**SINGLE_WORDS, **settings}
     runs = [simulate(model, pools, read_preset(preset), lines, settings, seed) for seed in SEEDS]
     decisions = [one for run in runs for line in run.runs for one in line.decisions if one.early]
     rate = np.mean([run.as_dict()[RATE] for run in runs])

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import hashlib
 import logging
+import math
 from collections import deque
 from typing import Collection, Sequence
 
@@ -110,7 +111,11 @@ class Adapter:
             if not np.abs(repaired).max() < 1e15 or are_flat(repaired[None])[0]:
                 self._trials.add(None)
                 return 0.0, False
-        divisor = 1.0
+        weights, scale = self._scoring
+        if scale:
+            usual = math.hypot(0.67 * scale.spread, scale.distributions().other_mean)
+            self.repair.follow_gain(abs(np.vdot(weights, scorer.after_onset(repaired))) / usual)
+        repaired, divisor = repaired / self.repair.gain, 1.0
         if not scorer.is_stock:
             mixed = (repaired @ self._chain.mixing.T)[None]
             if scorer.rejects(mixed)[0]:
@@ -118,7 +123,7 @@ class Adapter:
                 return 0.0, True
             divisor = float(scorer.divisors(mixed)[0])
         epoch = scorer.after_onset(repaired)
-        raw = float(np.vdot(self._scoring.weights, epoch))
+        raw = float(np.vdot(weights, epoch))
         rows = (self._bins.matrix @ epoch).astype(np.float32)
         self._trials.add((rows, self.learner.shifted(epoch), raw))
         return self._translate(raw, divisor), False

@@ -51,7 +51,7 @@ def _model(
     """All is folded into the Classifier, on the channels as the source gives them now."""
     repair, (weights, scale) = adapter.repair, learner.attended[0]
     folded = np.zeros_like(weights)
-    folded[:, repair.good] = weights @ repair.matrix.T
+    folded[:, repair.good] = weights @ repair.matrix.T / repair.gain
     declared = processing_chain.DECLARATION + likelihood.DECLARATION + settings.DECLARATION
     model = Parameters(declared.parameters)
     left_alone = ("Adaptation", "SaveAdaptedModel", "SpatialFilter", "SpatialFilterMissingChannels")

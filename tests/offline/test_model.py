@@ -145,11 +145,11 @@ def test_a_model_saved_by_an_editor_scores_the_same(run, model, tmp_path, encodi
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("% int ModelFormat= 2", "has format 2, and this p300kit reads up to 1"),
+        ("% int ModelFormat= 3", "has format 3, and this p300kit reads up to 2"),
         ("% matrix ScoreDistributions= 2 2 1 0 0 1", "positive standard deviation"),
     ],
 )
 def test_a_newer_or_damaged_model_is_refused(model, line, cause):
-    assert model.parameters.integer("ModelFormat") == 1
+    assert model.parameters.integer("ModelFormat") == 2
     with pytest.raises(FileError, match=f"m.prm: .*{cause}"):
         Model(model.parameters.overridden_by(Parameters([line])), "m.prm")

@@ -283,7 +283,7 @@ def test_a_model_is_accepted_with_its_own_rate_and_channels_in_any_case():
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"ModelFormat": 2}, "ModelFormat.*Upgrade"),
+        ({"ModelFormat": 99}, "ModelFormat.*Upgrade"),
         ({"ModelSamplingRate": "256Hz"}, "ModelSamplingRate.*256 Hz.*200 Hz"),
         ({"ModelChannels": "Cz Fz Pz Oz"}, "ModelChannels.*Cz Fz Pz Oz"),
         ({"OnsetExpression": "Missing>0"}, "OnsetExpression.*Missing"),

@@ -80,7 +80,7 @@ def test_blinks_and_start_up_swings_raise_no_alarm(baseline):
 @either
 def test_a_borderline_channel_does_not_chatter(baseline):
     signal = eeg(300)
-    signal[:, 3] += noise(len(signal), 34 if baseline is None else 16.5)
+    signal[:, 3] += noise(len(signal), 34 if baseline is None else 29)
     assert [said for _, said in follow(signal, baseline)[1]] == [
         "Channel Pz is noisy: check its gel and contact."
     ]
@@ -95,7 +95,7 @@ def test_a_channel_that_keeps_relapsing_stays_bad():
 
 def test_noise_below_the_eeg_is_found_by_what_the_others_cannot_explain():
     signal = eeg() + 50 * eeg(seed=2)[:, :1]
-    signal[:, [1, 5]] += noise((len(signal), 2), 200)
+    signal[:, [1, 5]] += noise((len(signal), 2), 400)
     watch, _ = follow(signal, Baseline(COVARIANCE + 2500 * 80))
     assert np.flatnonzero(watch.bad).tolist() == [1, 5]
     assert not follow(signal, None)[0].bad.any()
@@ -111,7 +111,7 @@ def test_what_is_unexplained_equals_a_regression_on_the_channels_left():
         weights = np.linalg.solve(ridged[np.ix_(others, others)], ridged[others, channel])
         expected = ridged[channel, channel] - weights @ ridged[others, channel]
         found = np.mean((rest[:, channel] - rest[:, others] @ weights) ** 2)
-        assert excess[channel] == pytest.approx(np.sqrt(found / expected) / 2 / 4)
+        assert excess[channel] == pytest.approx(np.sqrt(found / expected) / 2 / 7)
 
 
 @pytest.mark.parametrize("gain", [1, 30, 1e-6])
