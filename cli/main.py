@@ -21,6 +21,7 @@ COMMANDS = {
     "replay": "run a recording through the online modules again",
     "simulate": "estimate a person's typing rate with each preset",
     "patterns": "describe or plot a preset's flashes",
+    "preset": "make a fast preset for another language",
     "lexicon": "make word counts from a lab's own texts",
     "install": "write batch files and presets into a BCI2000 folder",
     "doctor": "check the Python, the display, a BCI2000 folder and a model",

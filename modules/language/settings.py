@@ -39,27 +39,37 @@ DECLARATION = Declaration(
 
 def load_words(parameters: Parameters, characters: Sequence[str]) -> WordPrior | None:
     """The word model for a layout with these characters, unless the parameters ask for none."""
+    if _is_wordfreq(parameters):  # a decoder that needs a lexicon asks here, whatever the model
+        return load_frequencies(parameters, characters)
     language = parameters.option("LexiconLanguage", [*built_in_languages(), "none"])
     return _load(parameters, characters, language, built_in_counts)
 
 
 def load_frequencies(parameters: Parameters, characters: Sequence[str]) -> WordPrior | None:
-    """As :func:`load_words`, with wordfreq's counts in place of pyspellchecker's.
-
-    The language is LexiconLanguage, unless LanguageModel is wordfreq and WordfreqLanguage names
-    one. Every preset sets LanguageModel, so one preset's language does not outlast the next.
-    """
-    is_chosen = parameters.text("LanguageModel", "").strip().lower() == "wordfreq"
-    is_named = is_chosen and parameters.text("WordfreqLanguage", "").strip()
-    name = "WordfreqLanguage" if is_named else "LexiconLanguage"
-    language = parameters.text(name).strip().lower()
+    """As :func:`load_words`, with wordfreq's counts in place of pyspellchecker's."""
+    language = chosen_language(parameters)
     if language == "none" or language in _PYSPELLCHECKER_ONLY:
         return _load(parameters, characters, language, built_in_counts)
     try:
         language = language_code(language)
     except P300KitError as error:
-        raise ParameterError(f"{name}: {error}") from None
+        raise ParameterError(f"{_language_parameter(parameters)}: {error}") from None
     return _load(parameters, characters, language, frequencies)
+
+
+def chosen_language(parameters: Parameters) -> str:
+    """The code of the language that the user types, unchecked."""
+    return parameters.text(_language_parameter(parameters), "en").strip().lower()
+
+
+def _language_parameter(parameters: Parameters) -> str:
+    """Every preset sets LanguageModel, so one's WordfreqLanguage does not outlast the next."""
+    is_named = _is_wordfreq(parameters) and parameters.text("WordfreqLanguage", "").strip()
+    return "WordfreqLanguage" if is_named else "LexiconLanguage"
+
+
+def _is_wordfreq(parameters: Parameters) -> bool:
+    return parameters.text("LanguageModel", "").strip().lower() == "wordfreq"
 
 
 def _load(

@@ -1,6 +1,6 @@
 """Words that can be typed but are never suggested, lest one wrong selection should say them.
 
-The lists are model-written, and cover the commonest cases in eight languages.
+The lists are model-written, and cover the commonest cases in fifteen languages.
 """
 
 from __future__ import annotations
@@ -24,6 +24,13 @@ _PATTERNS = {
     "it": r"cazz[aio].*|merd[ae]|stronz.*|puttan[ae]|(vaf)?fanculo|cul[io]|coglion[ei]|fottut.",
     "nl": r"kut.*|klootzak(ken)?|(god)?verdomme|lul|hoer(en)?|neuk(en|t)?|klote.*|kak",
     "ru": r"бля.*|ху[иеяю].*|пизд.*|(за|на|вы|от|у)?еб[алину].*|сук[аиу]|мудак.*|говн.*|дерьм.*",
+    "uk": r"бля.*|ху[иіяює].*|пизд.*|сук[аиу]|мудак.*|г[іи]вн.*",
+    "pl": r".*kurw.*|c?huj.*|.*pierdol.*|.*jeba.*|gown[oa]|dup[aeyi]|pizd.*",
+    "ca": r"merd(a|es)|put(a|es)|collons|cony|cabro(ns)?|cul|gilipoll.*",
+    "sv": r"fan|javl.*|javel|fitt(a|or)|kuk(en)?|knull.*|skit|helvete",
+    "da": r"fanden|lort|pis|pik|fisse|kneppe.*|luder|rovhul|helvede",
+    "nb": r"faen|jævl.*|dritt.*|fitte|kuk|pikk|knull.*|helvete",
+    "fi": r"vit(tu.*|un)|perkele.*|saatana.*|pask[aoi].*|huor[ai].*|kyrp.*|helvet.*",
 }
 
 

@@ -28,7 +28,11 @@ def test_every_value_is_declared_and_no_preset_leaves_anything_to_the_one_before
     for path in FOLDER.glob("*.prm"):
         for name, parameter in read_prm(path).items():
             assert len(parameter.shape) == len(declared[name].shape), (path.name, name)
-    assert len({frozenset(read_preset(name)) for name in preset_names()}) == 1
+    # WordfreqLanguage counts only under the LanguageModel of the presets that set it.
+    presets = [read_preset(name) for name in preset_names()]
+    assert len({frozenset(preset) - {"WordfreqLanguage"} for preset in presets}) == 1
+    for preset in presets:
+        assert ("WordfreqLanguage" in preset) == (preset.text("LanguageModel") == "wordfreq")
 
 
 @pytest.mark.parametrize(
