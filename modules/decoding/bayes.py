@@ -10,6 +10,7 @@ from ...bci2000_bridge.arrays import Floats, Integers
 from ..keyboard.board import Board
 from ..keyboard.habits import CLOSING
 from ..keyboard.routes import character_keys, deleting_key
+from ..language.neural.mixture import adviser_of
 from ..language.prior import Prior
 from ..language.words import last_word, lowered
 from .decoder import Decoder, command_shares
@@ -65,6 +66,9 @@ class BayesDecoder(Decoder):
             self._tree = Intentions(self._language, board.characters, text)
         tree = self._tree
         tree.settle(text)
+        adviser = adviser_of(self._language)
+        if adviser and adviser.table:
+            tree.reconsider(text)
         tree.loosen(text, _CHANGE_OF_MIND)
         right = tree.probability(text)
         if text != tree.root and right > 1 - self._floor:

@@ -25,6 +25,7 @@ class Intentions:
         self._prior = prior
         self._index = {character: index for index, character in enumerate(characters)}
         self._nodes: dict[str, Floats] = {}
+        self._origins: dict[str, Floats] = {}  # what the language model said of each node
 
     def covers(self, text: str) -> bool:
         """Whether ``text`` lies in the tree."""
@@ -34,7 +35,8 @@ class Intentions:
     def chances(self, text: str) -> Floats:
         """The probability of each next character, if the user means ``text`` so far."""
         if text not in self._nodes:
-            self._nodes[text] = self._expected(text)
+            self._origins[text] = self._expected(text)
+            self._nodes[text] = self._origins[text].copy()
         return self._nodes[text]
 
     def probability(self, text: str, given: str | None = None) -> float:
@@ -64,11 +66,21 @@ class Intentions:
         """Allow for a change of mind about what follows ``text``."""
         self._nodes[text] = (1 - share) * self.chances(text) + share * self._expected(text)
 
+    def reconsider(self, text: str) -> None:
+        """Take up what the language model now says of all after ``text``, keeping the evidence."""
+        for key in sorted((key for key in self._nodes if key.startswith(text)), key=len)[::-1]:
+            if np.array_equal(self._nodes[key], self._origins[key]):
+                del self._nodes[key], self._origins[key]
+            else:
+                before, self._origins[key] = self._origins[key], self._expected(key)
+                self.weigh_next(key, self._origins[key] / before)
+
     def settle(self, text: str) -> None:
         """Take all but the end of ``text`` as right, and forget the alternatives to it."""
         if len(text) - len(self.root) > _MEMORY:
             self.root = text[:-_MEMORY]
             self._nodes = {key: node for key, node in self._nodes.items() if self.covers(key)}
+            self._origins = {key: self._origins[key] for key in self._nodes}
 
     def _expected(self, text: str) -> Floats:
         offered = self._prior.next_characters(text)

@@ -7,8 +7,10 @@ from typing import Callable, Optional, Sequence
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
 from . import settings
+from .neural import settings as neural
 from .prior import Prior
 from .trigram import load_trigram
+from .vocabulary import personalised
 
 # Given the parameters and the characters that the cells can type.
 Loader = Callable[[Parameters, Sequence[str]], Optional[Prior]]
@@ -17,6 +19,7 @@ PRIORS: dict[str, Loader] = {
     "words": settings.load_words,
     "wordfreq": settings.load_frequencies,
     "trigram": load_trigram,
+    "neural": neural.load_neural,
     "none": lambda parameters, characters: None,
 }
 
@@ -28,6 +31,7 @@ DECLARATION = (
         )
     )
     + settings.DECLARATION
+    + neural.DECLARATION
 )
 
 
@@ -37,4 +41,11 @@ def load_prior(parameters: Parameters, characters: Sequence[str]) -> Prior | Non
     decoder = parameters.text("Decoder", "").strip().lower().replace("_", "-")
     if name != "none" and decoder == "particle-filter":
         name = "words"  # its particles are drawn from a lexicon
-    return PRIORS[name](parameters, characters)
+    personal = parameters.text("PersonalVocabulary")
+    if name == "words" or not personal:  # the word counts learn the user's words themselves
+        return PRIORS[name](parameters, characters)
+    impersonal = parameters.overridden_by()
+    impersonal.set("PersonalVocabulary", "")
+    general = PRIORS[name](impersonal, characters)
+    language = parameters.text("LexiconLanguage").strip().lower()
+    return None if general is None else personalised(general, personal, characters, language)

@@ -11,8 +11,7 @@ from ...bci2000_bridge.arrays import Floats
 from ...bci2000_bridge.module import Declaration, Module, Setup, SignalProperties
 from ...bci2000_bridge.states import States
 from ..language.prior import Prior
-from ..language.vocabulary import Vocabulary
-from ..language.word_prior import WordPrior
+from ..language.vocabulary import follower
 from ..language.words import shared_length
 from ..outputs.output import Entry, Output
 from ..outputs.standard import standard_outputs
@@ -41,6 +40,8 @@ class Speller(Module):
         stopping: rules to apply beside those that the parameters turn on.
         paradigm: a subclass of :class:`Paradigm` in place of the one that the parameters name.
     """
+
+    _is_paced = True
 
     def __init__(
         self,
@@ -110,8 +111,8 @@ class Speller(Module):
         typist = self._typist(seed, self._files)
         self._vocabulary = None
         personal = parameters.text("PersonalVocabulary")
-        if personal and chosen.goal is None and isinstance(self._prior, WordPrior):
-            self._vocabulary = Vocabulary(personal, self._prior, typist.board.text)
+        if personal and chosen.goal is None:
+            self._vocabulary = follower(personal, self._prior, typist.board.text)
         for output in self._outputs:
             output.start_run()
         self._run = Run(
@@ -173,7 +174,8 @@ class Speller(Module):
                 stack.callback(output.close)
 
     def _typist(self, seed: int, files: TextFiles | None) -> Typist:
-        return Typist(self._settings, self._prior, seed, self._text, files)
+        waits = files is None or not self._is_paced  # Set Config may wait, and a run may not
+        return Typist(self._settings, self._prior, seed, self._text, files, waits)
 
     def _pass_on(self, decision: Decision) -> None:
         cell = decision.definition

@@ -6,7 +6,7 @@ import itertools
 import logging
 import random
 from dataclasses import replace
-from typing import Callable, Iterator, Sequence
+from typing import Callable, Generator, Iterator, Sequence
 
 from ...bci2000_bridge.arrays import Floats
 from ...bci2000_bridge.states import States
@@ -92,7 +92,7 @@ class Run:
     def clear(self, states: States) -> None:
         """Leave no state of the speller set."""
         others = ("PhaseInSequence", "FlashSequence", "TargetCell", "OpenRegion", "SpellerNote")
-        for name in (*_SELECTED, *_FLASHING, *CELL_STATES, *others):
+        for name in (*_SELECTED, *_FLASHING, *CELL_STATES, *others, "NeuralMissed"):
             states[name] = 0
 
     def stop(self, states: States) -> None:
@@ -104,11 +104,11 @@ class Run:
 
     def _phases(self) -> Iterator[None]:
         timing, typist = self._settings.timing, self.typist
-        yield from _wait(timing.pre_run - 1)
-        began = self._block
+        overrun = yield from self._rest(max(timing.pre_run - 1, 0))
+        began = self._block - overrun
         while not typist.is_finished:
             self._cue()
-            yield from _wait(timing.pre_sequence)
+            yield from _wait(timing.pre_sequence - overrun)
             flashing, self._is_in_trial = self._block, True
             yield from self._flashes()
             self.flashing_blocks += self._block - flashing
@@ -122,9 +122,32 @@ class Run:
             self.selecting_blocks = self._block - began + rest
             self._conclude()
             self._is_in_trial = False
-            yield from _wait(rest)
+            overrun = yield from self._rest(rest)
         self.clear(self._states)
         yield from _wait(timing.post_run)
+
+    def _rest(self, blocks: int) -> Generator[None, None, int]:
+        """Wait for the next cue, and return the blocks by which it is late.
+
+        A neural model has half of the time until the flashes. The other half is for reading.
+        """
+        typist, waited = self.typist, 0
+        if typist.is_waiting and not typist.is_finished:
+            patience = (blocks + self._settings.timing.pre_sequence) // 2
+            while waited < patience and not typist.can_proceed:
+                waited += 1
+                yield
+            chosen = self._scene.chosen
+            self._proceed()
+            self._refresh()
+            self._scene = replace(self._resting, chosen=chosen)
+        yield from _wait(blocks - waited)
+        return max(waited - blocks, 0)
+
+    def _proceed(self) -> None:
+        if self.typist.is_waiting:
+            self.typist.proceed()
+            self._states["NeuralMissed"] = self.typist.has_missed
 
     def _note_asked_menu(self) -> None:
         """An Operator script may set SpellerMenu. Until the next cue it names the menu shown."""
@@ -147,6 +170,7 @@ class Run:
         if not (_is_seeking(states) or self._is_in_trial):
             before = typist.board.text
             typist.revise(self._revisions)
+            self._proceed()
             self._refresh()
             if states["PhaseInSequence"] == 1:
                 self._cue()

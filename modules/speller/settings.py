@@ -54,6 +54,7 @@ DECLARATION = (
             State("SelectedRow", 8),
             State("SelectedColumn", 8),
             State("SpellerMenu", 8),
+            State("NeuralMissed", 1),
             *flash_states.STATES,
         ),
     )

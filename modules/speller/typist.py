@@ -18,9 +18,10 @@ from ..keyboard.copyist import Copyist
 from ..keyboard.habits import Habits
 from ..keyboard.layout import Cell
 from ..language.catalogue import load_prior
+from ..language.neural.mixture import adviser_of
 from ..language.prior import Prior, UniformPrior
 from ..language.word_prior import WordPrior
-from ..language.words import shared_length
+from ..language.words import lowered, shared_length
 from ..paradigms.paradigm import Paradigm, View
 from .provisional import Guesses, harmless_choices
 from .settings import TypingSettings
@@ -71,6 +72,10 @@ class Typist:
     ``add`` each result until that returns true or the sequences are over, and ``conclude``.
     ``decide`` does both for results that are at hand. ``sequence`` numbers the trial's first
     sequence. ``was_void`` says that the last trial lacked half of its scores or more.
+
+    A neural model takes time to answer. A typist that ``waits`` blocks until then. Any other shows
+    no suggestions and ``is_waiting`` at the start of a selection, until it is told to ``proceed``.
+    ``has_missed`` says that the selection goes without the neural model's answer.
     """
 
     view: View
@@ -86,7 +91,10 @@ class Typist:
         seed: int,
         text: str,
         store: TextStore | None,
+        waits: bool = True,
     ) -> None:
+        self._adviser, self._waits = adviser_of(prior), waits
+        self.is_waiting = self.has_missed = False
         self._settings = settings
         text = "" if settings.goal is not None else text
         self.board = Board(
@@ -123,9 +131,34 @@ class Typist:
 
     def restart(self) -> None:
         """Begin a selection in the board's open menu."""
+        self.note = Note()
+        self.is_waiting = self._adviser is not None and self.decoding.decoder == "bayes"
+        if self._adviser and self.is_waiting:
+            self._adviser.ask(lowered(self.board.text))
+        if self._waits or not self.is_waiting:
+            self.proceed(wait=True)
+        else:
+            self.board.words, self.view = (), self.paradigm.view()
+            self._aim = self.copyist.aim(self.board) if self.copyist else None
+
+    @property
+    def can_proceed(self) -> bool:
+        """Whether the neural model has answered, or never will."""
+        return self._adviser is None or self._adviser.is_ready
+
+    def proceed(self, wait: bool = False, missed: bool = False) -> None:
+        """Prepare the selection, with the neural model's answer if it has come.
+
+        ``wait`` blocks until it has. ``missed`` does without it.
+        """
+        if self._adviser and self.is_waiting:
+            if missed:
+                self._adviser.decline()
+            self.has_missed = missed or not self._adviser.take(wait)
+        self.is_waiting = False
         self._decoder.prepare(self.board)
         self._aim = self.copyist.aim(self.board) if self.copyist else None
-        self.note = Note(self.board.words)
+        self.note = self.note._replace(words=self.board.words)
         self._forget()
 
     @property
@@ -154,6 +187,8 @@ class Typist:
         """Begin a selection in another menu."""
         self.board.trail.append(index)
         self.restart()
+        if self.is_waiting:  # the text is the same, and a trial records one outcome
+            self.proceed(missed=self.has_missed)
 
     def decide(self, results: Iterable[Result]) -> Decision | None:
         """A whole trial from recorded results, whose sequences count from 0 within it."""

@@ -131,9 +131,8 @@ class Replay:
                     "Leave the layout out of the model and of --set."
                 )
             seed = int(recording.states_at(["SpellerSeed"], trials[0].onsets[:1])["SpellerSeed"][0])
-            typist = Typist(
-                chosen, choose_prior(chosen, None), seed, parameters.text("TextResult"), None
-            )
+            prior, text = choose_prior(chosen, None), parameters.text("TextResult")
+            typist = Typist(chosen, prior, seed, text, None, waits=False)
         if self._scores is None:
             deque(self.reports(), maxlen=0)
         if self._sought and chosen.feedback:
@@ -143,6 +142,8 @@ class Replay:
             # The speller starts a flash one block before the file shows it.
             if typist.is_provisional and self._sought < trial.onsets[0] // parameters.block_size:
                 typist.revise(self._revisions)
+            if typist.is_waiting:
+                typist.proceed(wait=True, missed=self._has_missed(trial))
             pairs = [scored.get(onset, (0.0, False)) for onset in trial.onsets.tolist()]
             found.append(_redecide(typist, trial, Scores(*map(np.array, zip(*pairs)))))
             if found[-1].recorded != found[-1].replayed:
@@ -151,6 +152,13 @@ class Replay:
             typist.revise(self._revisions)
             found[-1] = found[-1]._replace(text=typist.board.text)
         return found
+
+    def _has_missed(self, trial: Trial) -> bool:
+        """Whether the trial went without the neural model's answer."""
+        name, recording = "NeuralMissed", self.recording
+        return name in recording.states and bool(
+            recording.states_at([name], trial.onsets[:1])[name][0]
+        )
 
     def _states(self, module: P300Processing) -> StateVector:
         """The file's states, with the module's own moved to fresh bytes behind them."""

@@ -216,6 +216,7 @@ class _BoundedSpeller(Speller):
 
     trials_left = 0
     _last_phase = 0
+    _is_paced = False
     reader: Reader
 
     def _typist(self, seed: int, files: TextFiles | None) -> Typist:
