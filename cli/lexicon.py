@@ -1,4 +1,4 @@
-"""Count the words in a lab's own texts, for the speller's parameter LexiconFile."""
+"""Count the words in texts for LexiconFile, or start a PersonalVocabulary from them."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from typing import Mapping
 
 from ..bci2000_bridge.errors import FileError, P300KitError
 from ..bci2000_bridge.files import check_output, read_text
+from ..modules.language.frequencies import frequencies, languages
+from ..modules.language.vocabulary import add_sentences
 from ..modules.language.word_counts import (
     built_in_counts,
     built_in_languages,
@@ -35,25 +37,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--language",
         type=str.lower,
-        choices=sorted(built_in_languages()),
+        choices=sorted({*built_in_languages(), *languages()}),
         help="mix in these built-in counts, with the same weight as your own",
+    )
+    add(
+        "--personal",
+        action="store_true",
+        help="add the texts' sentences to the output, a file for PersonalVocabulary",
     )
     options.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     texts, tables = _expanded(arguments.texts), _expanded(arguments.counts)
+    if arguments.personal:
+        return _add_personal(arguments, texts)
     if not (texts or tables or arguments.language):
         raise P300KitError("There is nothing to count. Give a text, --counts or --language.")
     check_output(arguments.output, [*texts, *tables])
     parts: list[Mapping[str, float]] = [read_counts(path) for path in tables]
-    for path in texts:
-        parts.append(count_words(read_text(path)))
-        if not parts[-1]:
-            raise FileError(f"{path}: holds no words. Is it the right file?")
+    parts += [count_words(_running_text(path)) for path in texts]
     own = sum(sum(part.values()) for part in parts)
     if arguments.language:
-        general = built_in_counts(arguments.language)
+        # pyspellchecker's counts are good in English alone.
+        is_better = arguments.language != "en" and arguments.language in languages()
+        general = (frequencies if is_better else built_in_counts)(arguments.language)
         scale = own / sum(general.values()) or 1.0
         parts.append({word: count * scale for word, count in general.items()})
     counts: Counter[str] = Counter()
@@ -65,6 +73,30 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         say(f"Wrote {len(counts)} words to {arguments.output}. Set LexiconFile to it.")
     return 0
+
+
+def _add_personal(arguments: argparse.Namespace, texts: list[str]) -> int:
+    output = arguments.output
+    if not texts or arguments.counts or arguments.language:
+        raise P300KitError("--personal takes running text, and neither --counts nor --language.")
+    check_output(output, texts)
+    if os.path.exists(output) and read_text(output).startswith("# p300kit lexicon"):
+        raise FileError(f"{output}: is a lexicon of word counts. Give -o another name.")
+    added = add_sentences(output, [_running_text(path) for path in texts])
+    words = [word for sentence in added for word in sentence]
+    if arguments.json:
+        facts = {"words": len(set(words)), "counted": len(words), "sentences": len(added)}
+        print_json({**facts, "output": output})
+    else:
+        say(f"Added {len(added)} sentences to {output}. Set PersonalVocabulary to it.")
+    return 0
+
+
+def _running_text(path: str) -> str:
+    text = read_text(path)
+    if not count_words(text):
+        raise FileError(f"{path}: holds no words. Is it the right file?")
+    return text
 
 
 def _expanded(given: list[str]) -> list[str]:

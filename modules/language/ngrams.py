@@ -45,23 +45,46 @@ class Ngrams:
             chances[words] = listed
         return chances
 
+    def probability(self, word: int, before: int | None, last: int | None) -> float:
+        """One of :meth:`probabilities`, at a small part of their cost."""
+        chance = float(self.unigrams[word])
+        if last is None:
+            return chance
+        pair = self._pair(last, word)
+        if pair is None:
+            chance *= float(self._backoffs[last])
+        else:
+            chance = float(self._tables[0][self._pair_codes[pair]])
+        if before is None:
+            return chance
+        triple = None
+        if pair is not None:
+            triple = _find(self._triples.indices, self._triples.indptr, before, pair)
+        if triple is None:
+            return chance * self._backoff(before, last)
+        return float(self._tables[2][self._triples.data[triple]])
+
+    def _pair(self, first: int, second: int) -> int | None:
+        """The number of a bigram, if it is listed."""
+        place = _find(self._pairs.indices, self._pairs.indptr, first, second)
+        return None if place is None else int(self._pairs.data[place])
+
+    def _backoff(self, before: int, last: int) -> float:
+        pair = self._pair(before, last)
+        return 1.0 if pair is None else float(self._tables[1][self._pair_backoffs[pair]])
+
     def _after_one(self, last: int) -> tuple[float, Array, Array]:
         """The back-off weight of a word, the words listed after it, and their probabilities."""
         span = slice(*self._pairs.indptr[last : last + 2])
-        codes = self._pair_codes[self._pairs.data[span]]
-        return float(self._backoffs[last]), self._pairs.indices[span], self._tables[0][codes]
+        codes = self._pair_codes.take(self._pairs.data[span])
+        return float(self._backoffs[last]), self._pairs.indices[span], self._tables[0].take(codes)
 
     def _after_two(self, before: int, last: int) -> tuple[float, Array, Array]:
         """As :meth:`_after_one`, for a history of two words."""
-        span = slice(*self._pairs.indptr[before : before + 2])
-        place = span.start + int(np.searchsorted(self._pairs.indices[span], last))
-        is_listed = place < span.stop and self._pairs.indices[place] == last
-        backoff = self._tables[1][self._pair_backoffs[self._pairs.data[place]]] if is_listed else 1
-        span = slice(*self._triples.indptr[before : before + 2])
-        pairs = self._triples.indices[span]
-        found = np.flatnonzero(self._pair_histories[pairs] == last)
-        words = np.searchsorted(self._first_pairs, pairs[found], "right") - 1
-        return float(backoff), words, self._tables[2][self._triples.data[span][found]]
+        start, stop = self._triples.indptr[before : before + 2]
+        found = start + np.flatnonzero(self._middles[start:stop] == last)
+        words = np.searchsorted(self._first_pairs, self._triples.indices[found], "right") - 1
+        return self._backoff(before, last), words, self._tables[2][self._triples.data[found]]
 
     def _read(self, content: bytes) -> None:
         if not content.startswith(_MAGIC):
@@ -87,11 +110,19 @@ class Ngrams:
         histories, self._pair_backoffs, self._pair_codes, first_triples = _unpacked(
             content, pairs_at, pairs + 1, pair_widths
         )
-        self._pair_histories = histories[:-1]
         earlier, codes = _unpacked(content, triples_at, int(first_triples[-1]), (word, _CODE_BITS))
         numbers = np.arange(pairs, dtype=np.int32)
-        self._pairs = _by_history(numbers, self._pair_histories, self._first_pairs, words)
+        self._pairs = _by_history(numbers, histories[:-1], self._first_pairs, words)
         self._triples = _by_history(codes, earlier, first_triples, words)
+        self._middles = histories.take(self._triples.indices)
+
+
+def _find(indices: Array, starts: Array, column: int, row: int) -> int | None:
+    """Where a sparse matrix keeps an element, if it has it."""
+    start, stop = starts[column : column + 2].tolist()
+    # A key of another type would have numpy convert the whole column.
+    place = start + int(indices[start:stop].searchsorted(indices.dtype.type(row)))
+    return place if place < stop and indices[place] == row else None
 
 
 def _probabilities(logarithms: Array) -> Array:

@@ -17,6 +17,14 @@ _LEAST_CHANCE = 0.004  # of a phrase
 
 def likeliest_phrases(next_words: NextWords, text: str, count: int) -> list[str]:
     """Up to ``count`` words and phrases that complete ``text``, likeliest first."""
+    chances = phrase_chances(next_words, text, count)
+    # A phrase saves more selections than a word, so it keeps its place at a lower probability.
+    kept = sorted(chances, key=lambda phrase: -chances[phrase] * len(phrase.split()))[:count]
+    return sorted(kept, key=lambda phrase: -chances[phrase])
+
+
+def phrase_chances(next_words: NextWords, text: str, count: int) -> dict[str, float]:
+    """The probabilities of ``count`` words that complete ``text``, and of the best phrases."""
     stem = text[: len(text) - len(last_word(text))]
     chances = dict(next_words(text, count))
     waiting = set(chances)
@@ -31,6 +39,4 @@ def likeliest_phrases(next_words: NextWords, text: str, count: int) -> list[str]
                 chances[phrase] = chances[best] * chance
                 if len(phrase.split()) < _MOST_WORDS:
                     waiting.add(phrase)
-    # A phrase saves more selections than a word, so it keeps its place at a lower probability.
-    kept = sorted(chances, key=lambda phrase: -chances[phrase] * len(phrase.split()))[:count]
-    return sorted(kept, key=lambda phrase: -chances[phrase])
+    return chances

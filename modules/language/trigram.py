@@ -50,13 +50,14 @@ class TrigramPrior:
         self._signs = [c for c in characters if not is_letter(c) and c != " "]
         self._stops = [c for c in characters if c in STOPS]
         self._opening = model.probabilities(None, self._start)
-        self._chances = functools.lru_cache(maxsize=96)(self._expected)  # 0.3 MB each
+        self._chances = functools.lru_cache(maxsize=48)(self._expected)  # 0.3 MB each
+        self._ending = functools.lru_cache(maxsize=512)(self._end_chance)
         self._branches = functools.lru_cache(maxsize=2048)(self._spellings.branches)
 
     def next_characters(self, text: str) -> Mapping[str, float]:
         """See :class:`Prior`."""
         history, word = _situation(text)
-        chances, ending = self._chances(history)
+        chances = self._chances(history)
         letter = (1 - _UNKNOWN_ENDS) / max(len(self._letters), 1)
         unknown = _UNKNOWN_WORDS * letter ** min(len(word), 60)
         weights = dict.fromkeys(self._letters, unknown * letter)
@@ -68,14 +69,14 @@ class TrigramPrior:
                 weights[following] += mass
         complete = weights.pop("")
         if word:
-            ending = self._chances((*history[-1:], word))[1] if "" in starts else ending
+            ending = self._ending((*history[-1:], word))
             signs = complete * _SIGN_ENDS
             stops = (complete - signs) * ending * _STOPPED * bool(self._stops)
             space = complete - signs - stops
         elif text[-1:].strip():  # after a digit or a sign
             space, signs, stops = 3.0, 3.0 if text[-1].isdigit() else 0.3, 0.0
         else:
-            space, signs, stops = 0.0, _SIGN_STARTS, ending * _STOPPED_LATE
+            space, signs, stops = 0.0, _SIGN_STARTS, self._ending(history) * _STOPPED_LATE
         weights.update(dict.fromkeys(self._signs, signs / max(len(self._signs), 1)))
         for stop in self._stops:
             weights[stop] += stops / len(self._stops)
@@ -90,7 +91,7 @@ class TrigramPrior:
         """The likeliest words that complete the text, with their probabilities."""
         history, prefix = _situation(text)
         table, rows = self._spellings, self._spellings.under(prefix)
-        chances = self._chances(history)[0][rows]
+        chances = self._chances(history)[rows]
         total = float(chances.sum()) or 1.0
         best = np.flatnonzero(chances * table.offered[rows] > total * 1e-4)
         found: dict[str, float] = {}
@@ -99,31 +100,34 @@ class TrigramPrior:
                 break
             word = table.texts[rows.start + row]
             if word not in found and not _swears(word):
-                found[word] = float(self._chances(history)[0][table.of(word)].sum()) / total
+                found[word] = float(self._chances(history)[table.of(word)].sum()) / total
         return found
 
-    def _expected(self, history: History) -> tuple[Array, float]:
-        """The probability of each spelling after the history, and that the sentence ends there."""
+    def _expected(self, history: History) -> Array:
+        """The probability of each spelling after the history."""
         table = self._spellings
-        if not history:
-            words = self._opening.copy()
-            words[self._end] = 0
-        else:
-            before = self._readings(history[0])[0][0] if len(history) > 1 else self._start
-            first, *others = (
-                share * self._model.probabilities(before, last)
-                for last, share in self._readings(history[-1])
-            )
-            words = sum(others, first)
-        ending = float(words[self._end])
-        words += ending * _RUN_ON * self._opening
+        words = self._ending(history) * _RUN_ON * self._opening
+        for share, before, last in self._contexts(history):
+            words += share * self._model.probabilities(before, last)
         words += _ANY_ORDER * self._model.unigrams
         chances = words.take(table.words)
         chances *= table.weights
         if history:
             chances[table.of(history[-1])] *= _REPEATS
         chances *= (1 - _UNKNOWN_WORDS) / (float(chances.sum()) or 1.0)
-        return chances, ending
+        return chances
+
+    def _end_chance(self, history: History) -> float:
+        """The probability that the sentence ends after the history."""
+        contexts = self._contexts(history) if history else []
+        return sum(share * self._model.probability(self._end, a, b) for share, a, b in contexts)
+
+    def _contexts(self, history: History) -> list[tuple[float, int | None, int | None]]:
+        """The pairs of the model's words that the history may stand for, after their shares."""
+        if not history:
+            return [(1.0, None, self._start)]
+        before = self._readings(history[0])[0][0] if len(history) > 1 else self._start
+        return [(share, before, last) for last, share in self._readings(history[-1])]
 
     def _readings(self, text: str) -> Sequence[tuple[int | None, float]]:
         """The model's words that a spelling may stand for, with their shares, likeliest first."""
