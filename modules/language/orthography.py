@@ -56,8 +56,7 @@ def as_written(shares: dict[str, float], language: str) -> dict[str, float]:
 
 
 def _with_sharp_s(shares: Mapping[str, float]) -> dict[str, float]:
-    """pyspellchecker's German counts are poor, but it knows which spellings exist."""
-    dictionary = json.loads(gzip.decompress(built_in_languages()["de"].read_bytes()))
+    dictionary = _german_spellings()
     sharp = {word.replace("ß", "ss"): word for word in dictionary if "ß" in word}
     written = dict(shares)
     for word in [word for word in shares if "ss" in word]:
@@ -70,6 +69,15 @@ def _with_sharp_s(shares: Mapping[str, float]) -> dict[str, float]:
         share, weights = written.pop(word), [dictionary.get(one, 1) for one in spellings]
         written.update({one: share * w / sum(weights) for one, w in zip(spellings, weights)})
     return written
+
+
+def _german_spellings() -> dict[str, float]:
+    """pyspellchecker's words with ss or ß. Its counts are poor, but it knows which ones exist."""
+    text = gzip.decompress(built_in_languages()["de"].read_bytes()).decode()
+    # Parsing the other 300,000 entries would double the time.
+    kept = [entry for entry in text.strip("{}\r\n").split(",") if "ss" in entry or "ß" in entry]
+    spellings: dict[str, float] = json.loads("{" + ",".join(kept) + "}")
+    return spellings
 
 
 def _with_ligatures(shares: Mapping[str, float]) -> dict[str, float]:

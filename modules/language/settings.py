@@ -20,6 +20,7 @@ from .word_prior import WordPrior
 log = logging.getLogger(__name__)
 
 _Source = Callable[[str], Mapping[str, float]]  # a language's word counts
+_ENGLISH_MODELS = ("trigram", "neural")
 _PYSPELLCHECKER_ONLY = ("eu",)
 
 DECLARATION = Declaration(
@@ -39,7 +40,9 @@ DECLARATION = Declaration(
 
 def load_words(parameters: Parameters, characters: Sequence[str]) -> WordPrior | None:
     """The word model for a layout with these characters, unless the parameters ask for none."""
-    if _is_wordfreq(parameters):  # a decoder that needs a lexicon asks here, whatever the model
+    # The English models and the particle filter also ask here for the words of other languages.
+    is_foreign = _model(parameters) in _ENGLISH_MODELS and chosen_language(parameters) != "en"
+    if is_foreign or _model(parameters) == "wordfreq":
         return load_frequencies(parameters, characters)
     language = parameters.option("LexiconLanguage", [*built_in_languages(), "none"])
     return _load(parameters, characters, language, built_in_counts)
@@ -64,12 +67,12 @@ def chosen_language(parameters: Parameters) -> str:
 
 def _language_parameter(parameters: Parameters) -> str:
     """Every preset sets LanguageModel, so one's WordfreqLanguage does not outlast the next."""
-    is_named = _is_wordfreq(parameters) and parameters.text("WordfreqLanguage", "").strip()
+    is_named = _model(parameters) == "wordfreq" and parameters.text("WordfreqLanguage", "").strip()
     return "WordfreqLanguage" if is_named else "LexiconLanguage"
 
 
-def _is_wordfreq(parameters: Parameters) -> bool:
-    return parameters.text("LanguageModel", "").strip().lower() == "wordfreq"
+def _model(parameters: Parameters) -> str:
+    return parameters.text("LanguageModel", "").strip().lower()
 
 
 def _load(

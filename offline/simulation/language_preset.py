@@ -28,7 +28,8 @@ _MOST_FIRST = 50  # letters, which make ten columns
 _MOST_ADDED = 60
 # What a language needs however seldom it occurs, or what no word holds.
 _ALSO = {"de": "äöüß", "es": "ñáéíóúü¿¡", "fr": "éèàçêâîôûùëïüÿœæ", "ca": "·ïü", "pt": "àâô"}
-_ALSO.update(ru="ёъ", uk="ґ", el="ϊϋΐΰ;", ar="،؟", fa="،؟", ur="،؟۔", hi="।", bn="।", nl="éëï")
+_ALSO.update(ru="ёъ", uk="ґ", el="ϊϋΐΰ;", ar="،؟", fa="،؟", ur="،؟۔", nl="éëï")
+_ALSO.update(hi="ऋ।", bn="ঊঋঔ।", ta="ஔ", vi="ỵ", bg="ѝ")
 _CAPITAL_SHARP_S = "\u1e9e"
 _HEADINGS = ("Display", "Enter", "Display Size", "Icon File", "Sound", "Intensified Icon")
 
@@ -69,6 +70,7 @@ def make_preset(language: str, added: str = "") -> Parameters:
     others = [*(_cell(letter, in_capitals, "<GOTO 1>") for letter in far), *second.cells]
     columns = max(second.grid.columns, math.ceil(math.sqrt(len(others))))
     spare = [Cell(sign, sign) for sign in '()";/+=%&*#€' if sign not in wanted]
+    spare += [cell for cell in keys if cell.text == " "] * columns
     others[len(far) : len(far)] = spare[: -len(others) % columns]
 
     preset.set("NumMatrixColumns", [width + 1, columns])

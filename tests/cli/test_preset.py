@@ -10,6 +10,7 @@ from p300kit.bci2000_bridge import read_prm, write_prm
 from p300kit.bci2000_bridge.prm import format_prm
 from p300kit.modules.keyboard.board import Board
 from p300kit.modules.keyboard.layout import read_menus
+from p300kit.modules.language.word_counts import read_counts
 from p300kit.offline import simulate
 from p300kit.offline.simulation.language_preset import make_preset
 from p300kit.parameters import read_preset
@@ -84,3 +85,14 @@ def test_only_a_languages_preset_is_replaced(tmp_path):
         (tmp_path / "own.prm").write_bytes(content.encode())
         command("preset", "es", "-o", "own.prm").refused("not a language's preset")
         assert (tmp_path / "own.prm").read_bytes() == content.encode()
+
+
+def test_the_second_menu_is_filled_when_all_spare_signs_were_added():
+    signs = '()";/+=%&*#€<>$'
+    assert set(signs) <= set(Board(read_menus(make_preset("es", signs))).characters)
+
+
+def test_a_lexicon_mixes_in_wordfreqs_counts():
+    assert command("lexicon", "--language", "es", "-o", "words.tsv")[0] == 0
+    counts = read_counts("words.tsv")
+    assert counts["de"] > counts["gracias"] > counts["pingüino"]

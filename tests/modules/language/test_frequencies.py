@@ -6,6 +6,7 @@ import wordfreq
 from p300kit.bci2000_bridge import EmbeddedHost, ParameterError
 from p300kit.modules.keyboard.board import Board
 from p300kit.modules.keyboard.layout import read_menus
+from p300kit.modules.language.catalogue import load_prior
 from p300kit.modules.language.frequencies import frequencies
 from p300kit.modules.language.lexicon import Lexicon
 from p300kit.modules.language.settings import chosen_language, load_frequencies, load_words
@@ -91,6 +92,12 @@ def test_a_presets_language_ends_with_the_next_preset_and_a_labs_own_stays():
         "", 50
     )
     assert "gracias" in load_frequencies(parameters, characters).suggestions("grac", 3)
+
+
+@pytest.mark.parametrize("decoder", ["bayes", "particle-filter"])
+def test_the_trigram_yields_to_wordfreq_in_another_language(decoder):
+    prior = load_prior(*set_up("fast-6x6", LexiconLanguage="es", Decoder=decoder))
+    assert "gracias" in prior.suggestions("grac", 3)
 
 
 def test_basque_and_none_are_still_offered():
