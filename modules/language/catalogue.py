@@ -47,5 +47,5 @@ def load_prior(parameters: Parameters, characters: Sequence[str]) -> Prior | Non
     impersonal = parameters.overridden_by()
     impersonal.set("PersonalVocabulary", "")
     general = PRIORS[name](impersonal, characters)
-    language = parameters.text("LexiconLanguage").strip().lower()
+    language = settings.chosen_language(parameters)
     return None if general is None else personalised(general, personal, characters, language)

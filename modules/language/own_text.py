@@ -9,6 +9,7 @@ from typing import Collection, Iterable, Sequence
 import numpy as np
 
 from .lexicon import Lexicon
+from .ngrams import Array
 
 START = "."  # stands before each sentence's first word
 
@@ -48,18 +49,20 @@ class OwnText:
 
     def _sources(self, history: Sequence[str]) -> list[tuple[float, Lexicon]]:
         """Lexicons of the next word, with their shares. The rest is the general model's."""
-        sources, left = [], 1.0
+        masses, left = np.zeros(len(self._words)), 1.0
         for novelty, followers in reversed(list(zip(_NOVELTY, self._followers(history)))):
-            numbers, counts = np.unique(followers, return_counts=True)
-            is_word = numbers > self._numbers[_UNTYPABLE]
-            share = left * float(counts[is_word].sum()) / (len(followers) + novelty * len(numbers))
-            words = [self._words[number] for number in numbers[is_word].tolist()]
-            sources.append((share, Lexicon(dict(zip(words, counts[is_word].tolist())))))
-            left -= share
-        sources.append((left * self._any_order[0], self._any_order[1]))
+            counts = np.bincount(followers, minlength=len(masses))
+            each = left / (len(followers) + novelty * np.count_nonzero(counts))
+            counts[[self._numbers[START], self._numbers[_UNTYPABLE]]] = 0
+            masses += each * counts
+            left -= each * int(counts.sum())
+        seen = np.flatnonzero(masses)
+        words = [self._words[number] for number in seen.tolist()]
+        in_order = Lexicon(dict(zip(words, masses[seen].tolist())))
+        sources = [(1 - left, in_order), (left * self._any_order[0], self._any_order[1])]
         return [source for source in sources if source[0]]
 
-    def _followers(self, history: Sequence[str]) -> list[Sequence[int]]:
+    def _followers(self, history: Sequence[str]) -> list[Array]:
         """What came after the history's last word, after its last two, and so on."""
         found, places = [], None
         for back, word in enumerate(reversed(history[-LONGEST_HISTORY:])):

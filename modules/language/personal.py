@@ -34,6 +34,7 @@ class PersonalPrior:
         self._signs = [c for c in characters if not is_letter(c)]
         self._own = OwnText(self._letters)
         self._swears = functools.lru_cache(maxsize=4096)(lambda word: is_swearing(word, language))
+        self._branches = functools.lru_cache(maxsize=256)(Lexicon.branches)
         self._answers: dict[str, Mapping[str, float]] = {}
 
     def __getattr__(self, name: str) -> Any:
@@ -50,22 +51,22 @@ class PersonalPrior:
     def go_on(self, words: Iterable[str]) -> None:
         """Learn the words that follow those learnt last. ``START`` begins a sentence."""
         self._own.add(words)
+        self._branches.cache_clear()
 
     def next_characters(self, text: str) -> Mapping[str, float]:
         """See :class:`Prior`."""
-        general = self._ask(text)
+        chances = self._ask(text)
         word, sources = self._situation(text)
         own: dict[str, float] = {}
         for share, lexicon in sources:
-            for following, mass in lexicon.branches(word).items():
+            for following, mass in self._branches(lexicon, word).items():
                 own[following] = own.get(following, 0.0) + share * mass
         if not own:
-            return general
-        chances = self._normalised(general)
+            return chances
         rest = self._general_mass(text, word, sources)
         weights = {character: rest * chance for character, chance in chances.items()}
         if not word:  # whether a word begins here at all is for the general model to say
-            begins = sum(chances[letter] for letter in self._letters)
+            begins = self._letter_share(chances)
             own = {letter: begins * mass for letter, mass in own.items()}
             weights.update({sign: chances[sign] for sign in self._signs})
         ending = own.pop("", 0.0)
@@ -95,7 +96,7 @@ class PersonalPrior:
         if not masses:
             return {}
         total = self._general_mass(text, prefix, sources)
-        total += sum(share * sum(lexicon.branches(prefix).values()) for share, lexicon in sources)
+        total += sum(share * sum(self._branches(own, prefix).values()) for share, own in sources)
         return {w: mass / total for w, mass in masses.most_common(count) if not self._swears(w)}
 
     def _situation(self, text: str) -> tuple[str, Sequence[tuple[float, Lexicon]]]:
@@ -112,24 +113,25 @@ class PersonalPrior:
         start = len(text) - len(word)
         for end in range(start, len(text)):
             answer = self._answers.get(text[:end]) or self._ask(text[:end])
-            rivals = self._letters if end == start else self._characters
-            total = sum(answer.get(character, 0.0) for character in rivals)
-            chance = answer.get(text[end], 0.0) / total if total else 1 / max(len(rivals), 1)
+            chance = answer.get(text[end], 0.0)
+            if end == start:
+                chance /= self._letter_share(answer) or 1.0
             mass *= max(chance, _LEAST_CHANCE)
         return mass
 
     def _ask(self, text: str) -> Mapping[str, float]:
-        """Ask afresh, since an answer may improve, and keep it for the word's later letters."""
+        """The general model's chances: asked afresh, as they may improve, and kept for the word."""
+        weights = self.general.next_characters(text)
+        chances = [weights.get(character, 0.0) for character in self._characters]
+        total = sum(chances)
+        chances = [c / total for c in chances] if total else [1 / len(chances) for _ in chances]
         if len(self._answers) >= _KEPT_ANSWERS:
             self._answers.clear()
-        self._answers[text] = self.general.next_characters(text)
+        self._answers[text] = dict(zip(self._characters, chances))
         return self._answers[text]
 
-    def _normalised(self, weights: Mapping[str, float]) -> dict[str, float]:
-        total = sum(weights.get(character, 0.0) for character in self._characters)
-        if not total:
-            return dict.fromkeys(self._characters, 1 / len(self._characters))
-        return {character: weights.get(character, 0.0) / total for character in self._characters}
+    def _letter_share(self, chances: Mapping[str, float]) -> float:
+        return sum(map(chances.__getitem__, self._letters))
 
 
 @functools.lru_cache(maxsize=256)

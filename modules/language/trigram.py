@@ -19,7 +19,7 @@ from .ngrams import Array, Ngrams
 from .phrases import likeliest_phrases
 from .prior import Prior, UniformPrior
 from .sentences import STOPS, sentences, tokens
-from .settings import load_words
+from .settings import chosen_language, load_frequencies
 from .spellings import Spellings
 from .swearing import is_swearing
 from .words import is_letter, last_word
@@ -145,9 +145,8 @@ def load_trigram(parameters: Parameters, characters: Sequence[str]) -> Prior:
 
     It yields to word counts where the parameters ask for other words than the built-in English.
     """
-    language = parameters.text("LexiconLanguage").strip().lower()
-    if language != "en" or parameters.text("LexiconFile"):
-        return load_words(parameters, characters) or UniformPrior()
+    if chosen_language(parameters) != "en" or parameters.text("LexiconFile"):
+        return load_frequencies(parameters, characters) or UniformPrior()
     try:
         return _trigram(tuple(characters))
     except FileError as error:

@@ -18,7 +18,7 @@ from p300kit.parameters import read_preset
 
 class Crash(Output):
     def enter(self, entry):
-        if entry.after.startswith("ASK ZOLTAR NOW "):
+        if entry.after.upper().startswith("ASK ZOLTAR NOW "):
             os._exit(9)
 
 host = EmbeddedHost(SimulatedParticipant(), P300Processing(), Speller(outputs=[Crash()]))
