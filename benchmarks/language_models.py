@@ -2,7 +2,8 @@
 
 The sentences are those of sentences-test.txt, written by people. With --tune they are the first 50
 of sentences-tune.txt, and scores are drawn from the calibration's held-out ones. The neural rows
-need the extra. Name parts of rows' names to run only those.
+need the extra, and the short ones type 15 sentences.
+Name parts of rows' names to run only those.
 """
 
 import argparse
@@ -27,11 +28,12 @@ ROWS = {
     "+ word trigram": ({"SuggestedWords": 0}, {}),
     "+ phrases = default": ({}, {}),
     "+ neural": (NEURAL, {}),
-    "default, 600 ms epoch": ({}, {"epoch": 0.6}),
+    "short: 800 ms epoch": ({}, {}),
+    "short: 600 ms epoch": ({}, {"epoch": 0.6}),
     "EEG: single words": (SINGLE_WORDS, {}),
     "EEG: default": ({}, {}),
     "EEG: neural": (NEURAL, {}),
-    "EEG: default, gain times 30": ({}, {"gain": 30}),
+    "EEG, short: gain times 30": ({}, {"gain": 30}),
     "imperfect: single words": (SINGLE_WORDS, USER),
     "imperfect: default": ({}, USER),
     "imperfect: neural": (NEURAL, USER),
@@ -59,7 +61,8 @@ def lines_for(row, tunes):
         chance = random.Random(0)
         groups = ["".join(chance.choices(string.ascii_lowercase, k=4)) for _ in range(48)]
         return [" ".join(groups[start : start + 4]) for start in range(0, 48, 4)]
-    return (DATA / f"sentences-{'tune' if tunes else 'test'}.txt").read_text().splitlines()[:50]
+    count = 15 if "short" in row else 50
+    return (DATA / f"sentences-{'tune' if tunes else 'test'}.txt").read_text().splitlines()[:count]
 
 
 def measure(tunes, task):

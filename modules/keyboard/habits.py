@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
+from ..language.settings import chosen_language
 
 DECLARATION = Declaration(
     (
@@ -36,7 +37,7 @@ class Habits(NamedTuple):
         if "AutoCapitals" not in parameters:
             return cls()
         capitals = parameters.flag("AutoCapitals") and parameters.integer("InterpretMode") != 2
-        is_english = parameters.text("LexiconLanguage", "en").strip().lower() == "en"
+        is_english = chosen_language(parameters) == "en"
         return cls(parameters.flag("TakeBackSpace"), capitals, capitals and is_english)
 
     def continued(self, text: str, added: str) -> str:

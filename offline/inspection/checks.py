@@ -20,7 +20,16 @@ from ..recordings.quality import recording_quality
 from ..simulation.patterns import for_flashing
 
 OK, NOTE, PROBLEM = "ok", "note", "problem"
-_PACKAGES = ("numpy", "scipy", "pygame-ce", "pyserial", "pyspellchecker", "BCI2000Tools")
+_PACKAGES = (
+    "numpy",
+    "scipy",
+    "pygame-ce",
+    "pyserial",
+    "pyspellchecker",
+    "pocketsphinx",
+    "wordfreq",
+    "BCI2000Tools",
+)
 
 
 class Finding(NamedTuple):

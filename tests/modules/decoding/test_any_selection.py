@@ -30,7 +30,9 @@ def test_capitals_whose_small_letter_depends_on_its_place(tmp_path):
     (tmp_path / "greek.tsv").write_text("σος\t5\n", encoding="utf-8")
     cells = [[enter, enter] for enter in ("Σ", "Ο", "İ", " ", "<BS>", "<WORD1>")]
     shape = {"TargetDefinitions": cells, "NumMatrixRows": [2], "NumMatrixColumns": [3]}
-    typist = typist_for("fast-6x6", LexiconFile=str(tmp_path / "greek.tsv"), **shape)
+    typist = typist_for(
+        "fast-6x6", AutoCapitals=0, LexiconFile=str(tmp_path / "greek.tsv"), **shape
+    )
     for label in ("İ", " ", "Σ", "ΣΟΣ"):
         insist_on(typist, label)
     assert typist.board.text == "İ ΣΟΣ "

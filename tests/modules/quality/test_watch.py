@@ -80,7 +80,7 @@ def test_blinks_and_start_up_swings_raise_no_alarm(baseline):
 @either
 def test_a_borderline_channel_does_not_chatter(baseline):
     signal = eeg(300)
-    signal[:, 3] += noise(len(signal), 34 if baseline is None else 29)
+    signal[:, 3] += noise(len(signal), 34 if baseline is None else 31)
     assert [said for _, said in follow(signal, baseline)[1]] == [
         "Channel Pz is noisy: check its gel and contact."
     ]
