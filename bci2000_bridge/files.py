@@ -8,7 +8,7 @@ import os
 import sys
 import time
 from pathlib import Path
-from typing import BinaryIO, Iterable, Iterator, Union
+from typing import BinaryIO, Callable, Iterable, Iterator, Union
 
 from .encoding import decode_lines
 from .errors import FileError
@@ -51,8 +51,11 @@ def writing(path: PathLike) -> Iterator[None]:
         ) from error
 
 
-def read_text(path: PathLike) -> str:
-    """Return a text file's content with LF line ends, from any encoding that editors save."""
+def read_text(path: PathLike, decode: Callable[[bytes], str] = decode_lines) -> str:
+    """Return a text file's content with LF line ends, from any encoding that editors save.
+
+    ``decode`` is for content that does not show its encoding.
+    """
     with reading(path), open(path, "rb") as file:
         data = _read_bounded(path, file)
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
@@ -62,7 +65,7 @@ def read_text(path: PathLike) -> str:
         elif data[0] == data[2] == 0:
             encoding = "utf-16-be"
     try:
-        text = data.decode(encoding) if encoding else decode_lines(data)
+        text = data.decode(encoding) if encoding else decode(data)
     except UnicodeDecodeError as error:
         raise FileError(
             f"{path}: byte {error.start} is not valid {error.encoding}. Save it again as UTF-8."

@@ -17,7 +17,7 @@ from ..offline.analyses.drawing import FORMATS
 from ..offline.analyses.results import prepare_folder
 from ..offline.recordings.dataset import Dataset
 from ..offline.recordings.finding import find_recordings
-from . import options
+from . import kinds, options, overwriting
 from .terminal import complain, print_json, print_table, progress_on_stderr, say
 
 # Each analysis, and the options that only it takes, by the names of its parameters.
@@ -75,6 +75,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--pairs", type=str.lower, choices=latencies.PAIRINGS, help="chandravadia: default sequence"
     )
+    options.add_force(parser)
     options.add_json(parser)
 
 
@@ -82,6 +83,8 @@ def run(arguments: argparse.Namespace) -> int:
     settings, runs = _settings(arguments), find_recordings(arguments.runs)
     if arguments.output is not None:
         prepare_folder(arguments.output)
+        for name, kind in kinds.analysis_files(settings, arguments.format).items():
+            overwriting.check(Path(arguments.output, name), kind, runs, arguments.force)
     results, errors = [], {}
     files: dict[str, list[Path]] = {}
     with progress_on_stderr() as progress:

@@ -10,9 +10,6 @@ import functools
 import os
 from typing import Any
 
-from ..bci2000_bridge.errors import FileError, P300KitError
-from ..bci2000_bridge.files import check_output
-from ..bci2000_bridge.prm import read_prm
 from ..offline.calibration.calibrate import Calibration, calibrate
 from ..offline.calibration.ini import read_ini
 from ..offline.calibration.montage import SPATIAL_FILTERS
@@ -23,11 +20,9 @@ from ..offline.recordings.channel_lists import MONTAGES
 from ..offline.recordings.finding import find_recordings
 from ..offline.report import write_calibration_report
 from ..offline.report.paths import beside, check_report
-from . import options, reporting
+from . import kinds, options, overwriting, reporting
 from .results import print_evaluation
 from .terminal import complain, print_json, progress_on_stderr, say
-
-_SET_UP = ("SamplingRate", "TargetDefinitions")  # in a whole saved configuration, and in no model
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -75,6 +70,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--pool-people", action="store_true", help="fit one model to several people, for --from")
     add("--no-report", action="store_true", help="write no HTML report beside the model")
+    options.add_force(parser)
     options.add_json(parser)
 
 
@@ -82,11 +78,13 @@ def run(arguments: argparse.Namespace) -> int:
     runs = find_recordings(arguments.runs)
     earlier = getattr(arguments, "from")
     inputs = [*runs, *filter(None, [arguments.ini, arguments.spatial_filter, earlier])]
-    check_output(arguments.output, inputs)
+    estimator = (arguments.classifier or "").rpartition(":")[0]
+    overwriting.check(arguments.output, kinds.MODEL, [*inputs, estimator], arguments.force)
     _check_model_name(arguments.output)
     report = None if arguments.no_report else beside(arguments.output)
     if report:
         check_report(report, [*inputs, arguments.output])
+        overwriting.check(report, kinds.REPORT, [estimator], arguments.force)
     recipe = _recipe(arguments)
     with progress_on_stderr() as progress:
         calibration = calibrate(
@@ -99,6 +97,7 @@ def run(arguments: argparse.Namespace) -> int:
     files = [*filter(os.path.isfile, inputs[len(runs) :]), arguments.output]
     write = functools.partial(write_calibration_report, calibration=calibration, files=files)
     written = report and reporting.make(report, write, arguments, runs)
+    overwriting.name_older_reports(arguments.output, written or None)
     if arguments.json:
         print_json({**calibration.as_dict(), "output": arguments.output, "report": written})
     return 0
@@ -113,15 +112,8 @@ def _classifier(text: str) -> str:
 
 
 def _check_model_name(path: str) -> None:
-    """An earlier model is replaced, but not the amplifier's parameters or a preset beside it."""
     if not path.lower().endswith(".prm"):
         complain(f"warning: {path} does not end in .prm, so the Operator will not list it.")
-    try:
-        held = read_prm(path)
-    except P300KitError:
-        return
-    if any(name in held for name in _SET_UP) or "Classifier" not in held:
-        raise FileError(f"{path}: holds settings that a model would erase. Choose another name.")
 
 
 def _recipe(arguments: argparse.Namespace) -> Recipe:

@@ -5,16 +5,15 @@ from __future__ import annotations
 import argparse
 import functools
 
-from ..bci2000_bridge.errors import FileError
+from ..offline.evaluation.assessment import Assessment
 from ..offline.evaluation.evaluate import evaluate
-from ..offline.evaluation.verdict import quality_for
 from ..offline.model import Model
 from ..offline.recordings.finding import find_recordings
 from ..offline.report import write_evaluation_report
 from ..offline.report.paths import beside, check_report
-from . import options, reporting
+from . import kinds, options, overwriting, reporting
 from .results import print_evaluation
-from .terminal import complain, print_json, progress_on_stderr
+from .terminal import complain, print_json, progress_on_stderr, say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="OUT.html",
         help="write an HTML report; by default MODEL-RUN.html, beside the model",
     )
+    options.add_force(parser)
     options.add_json(parser)
 
 
@@ -38,14 +38,15 @@ def run(arguments: argparse.Namespace) -> int:
     if report is not None:
         report = report or beside(arguments.model, runs[0])
         check_report(report, [arguments.model, *runs])
+        overwriting.check(report, kinds.REPORT, [], arguments.force)
     with progress_on_stderr() as progress:
         evaluation = evaluate(model, runs, progress)
+    assessment = Assessment(model, evaluation)
+    (status, message), warnings = assessment.verdict, assessment.findings.warnings
     if not arguments.json:
         print_evaluation(evaluation)
-    try:
-        warnings = quality_for(model, evaluation.dataset).warnings
-    except FileError as error:  # of one run among several: the others' results stand
-        warnings = [str(error)]
+        say()
+        say(message)
     for warning in warnings:
         complain(f"warning: {warning}")
     write = functools.partial(
@@ -53,5 +54,13 @@ def run(arguments: argparse.Namespace) -> int:
     )
     written = report and reporting.make(report, write, arguments, runs)
     if arguments.json:
-        print_json({**evaluation.as_dict(), "warnings": warnings, "report": written})
+        print_json(
+            {
+                **evaluation.as_dict(),
+                "status": status,
+                "verdict": message,
+                "warnings": warnings,
+                "report": written,
+            }
+        )
     return int(bool(report) and not written)

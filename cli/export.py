@@ -8,7 +8,8 @@ from __future__ import annotations
 import argparse
 
 from ..offline.export.epochs import WINDOW, export_epochs
-from . import options
+from ..offline.recordings.finding import find_recordings
+from . import kinds, options, overwriting
 from .terminal import print_json, progress_on_stderr, say
 
 
@@ -36,10 +37,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="corners in Hz of a causal filter, each 0 for none; default: unfiltered",
     )
     add("--anonymise", action="store_true", help="leave out names, paths, dates and free text")
+    options.add_force(parser)
     options.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    runs = find_recordings(arguments.runs)
+    overwriting.check(arguments.output, kinds.EPOCHS, runs, arguments.force)
     with progress_on_stderr() as progress:
         exported = export_epochs(
             arguments.runs,

@@ -5,11 +5,13 @@ from __future__ import annotations
 import argparse
 import glob
 import os
+import re
 from collections import Counter
 from typing import Mapping
 
 from ..bci2000_bridge.errors import FileError, P300KitError
 from ..bci2000_bridge.files import check_output, read_text
+from ..modules.language.documents import read_lines
 from ..modules.language.frequencies import frequencies, languages
 from ..modules.language.vocabulary import add_sentences
 from ..modules.language.word_counts import (
@@ -19,8 +21,8 @@ from ..modules.language.word_counts import (
     write_counts,
 )
 from ..modules.language.words import count_words
-from . import options
-from .terminal import print_json, say
+from . import kinds, options, overwriting
+from .terminal import complain, print_json, say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="add the texts' sentences to the output, a file for PersonalVocabulary",
     )
+    options.add_force(parser)
     options.add_json(parser)
 
 
@@ -54,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
         return _add_personal(arguments, texts)
     if not (texts or tables or arguments.language):
         raise P300KitError("There is nothing to count. Give a text, --counts or --language.")
-    check_output(arguments.output, [*texts, *tables])
+    overwriting.check(arguments.output, kinds.LEXICON, [*texts, *tables], arguments.force)
     parts: list[Mapping[str, float]] = [read_counts(path) for path in tables]
     parts += [count_words(_running_text(path)) for path in texts]
     own = sum(sum(part.values()) for part in parts)
@@ -82,6 +85,7 @@ def _add_personal(arguments: argparse.Namespace, texts: list[str]) -> int:
     check_output(output, texts)
     if os.path.exists(output) and read_text(output).startswith("# p300kit lexicon"):
         raise FileError(f"{output}: is a lexicon of word counts. Give -o another name.")
+    overwriting.check(output, kinds.VOCABULARY, texts, arguments.force)
     added = add_sentences(output, [_running_text(path) for path in texts])
     words = [word for sentence in added for word in sentence]
     if arguments.json:
@@ -93,9 +97,16 @@ def _add_personal(arguments: argparse.Namespace, texts: list[str]) -> int:
 
 
 def _running_text(path: str) -> str:
-    text = read_text(path)
+    text = "\n".join(read_lines(path))
     if not count_words(text):
         raise FileError(f"{path}: holds no words. Is it the right file?")
+    lines = text.strip().split("\n")
+    entries = sum(bool(re.search(r"\d", line)) and len(count_words(line)) < 3 for line in lines)
+    if 2 * entries >= len(lines) > 1:
+        complain(
+            f"warning: {path} looks like a list with counts or ranks, and is read as running "
+            "text. To use its numbers, give it after --counts."
+        )
     return text
 
 

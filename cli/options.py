@@ -26,6 +26,12 @@ def add_output(parser: argparse.ArgumentParser, metavar: str, text: str, **more:
     parser.add_argument("-o", "--output", "--out", metavar=metavar, help=text, **more)
 
 
+def add_force(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--force", action="store_true", help="write over a file that is not this command's output"
+    )
+
+
 def add_list(parser: argparse.ArgumentParser, flag: str, **more: Any) -> None:
     """A flag that takes several values, and adds to them when it is repeated."""
     parser.add_argument(flag, nargs="+", action="extend", **more)

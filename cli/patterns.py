@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import argparse
 
-from ..bci2000_bridge.files import check_output
 from ..offline.simulation.patterns import make_pattern
-from . import options, presets
+from . import kinds, options, overwriting, presets
 from .terminal import print_json, print_table, say
 
 
@@ -22,12 +21,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--plot", metavar="OUT.png", help="draw the flashes")
     options.add_settings(parser)
     options.add_seed(parser)
+    options.add_force(parser)
     options.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.plot:
-        check_output(arguments.plot, [arguments.preset])
+        inputs = [arguments.preset, *dict(arguments.settings).values()]
+        overwriting.check(arguments.plot, kinds.PATTERN, inputs, arguments.force)
     preset, settings = presets.read(arguments.preset), dict(arguments.settings)
     pattern = make_pattern(preset, arguments.sequences, arguments.target, arguments.seed, settings)
     if arguments.plot:

@@ -5,9 +5,10 @@ from __future__ import annotations
 
 import argparse
 
+from ..bci2000_bridge.prm import write_prm
 from ..modules.keyboard.layout import read_menus
-from ..offline.simulation.language_preset import make_preset, write_preset
-from . import options
+from ..offline.simulation.language_preset import make_preset
+from . import kinds, options, overwriting
 from .terminal import complain, print_json, say
 
 
@@ -16,12 +17,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("language", metavar="LANGUAGE", help="its code, such as it, nl, pl or uk")
     options.add_output(parser, "PRESET.prm", "the preset to write", required=True)
     add("--add", default="", metavar="CHARACTERS", help="further letters or signs to offer")
+    options.add_force(parser)
     options.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    overwriting.check(arguments.output, kinds.PRESET, [], arguments.force)
     preset, output = make_preset(arguments.language, arguments.add), arguments.output
-    write_preset(output, preset)
+    write_prm(output, preset)
     if not output.lower().endswith(".prm"):
         complain(f"warning: {output} does not end in .prm, so the Operator will not list it.")
     menus = []

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import argparse
 
-from ..bci2000_bridge.files import check_output, write_text
+from ..bci2000_bridge.files import write_text
 from ..offline.evaluation.replay import Redecision, Replay
 from ..offline.model import Model
-from . import options
+from . import kinds, options, overwriting
 from .terminal import print_json, print_table, progress_on_stderr, say
 
 
@@ -20,20 +20,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("recording", metavar="RUN.dat", help="one recording")
     options.add_settings(parser)
     parser.add_argument("--scores", metavar="OUT.csv", help="write each reported score")
+    options.add_force(parser)
     options.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.scores:
-        check_output(arguments.scores, [arguments.model, arguments.recording])
+        inputs = [arguments.model, arguments.recording, *dict(arguments.settings).values()]
+        overwriting.check(arguments.scores, kinds.SCORES, inputs, arguments.force)
     replay = Replay(Model.read(arguments.model), arguments.recording, dict(arguments.settings))
     with progress_on_stderr() as progress:
         reports = list(replay.reports(progress))
     if arguments.scores:
         lines = [f"{one.block},{one.code},{one.score:.12g},{one.type}\n" for one in reports]
-        write_text(
-            arguments.scores, "block,StimulusCodeRes,score,StimulusTypeRes\n" + "".join(lines)
-        )
+        write_text(arguments.scores, kinds.SCORES_HEADING + "".join(lines))
     decisions = replay.decisions()
     is_same = None if decisions is None else all(d.recorded == d.replayed for d in decisions)
     if arguments.json:

@@ -12,13 +12,14 @@ import argparse
 import unicodedata
 
 from ..bci2000_bridge.errors import FileError, ParameterError
-from ..bci2000_bridge.files import read_text
+from ..modules.language.documents import read_lines
+from ..offline.evaluation.provenance import fitted_warning
 from ..offline.model import Model
 from ..offline.recordings.dataset import Dataset
 from ..offline.simulation.rebuilt import RebuiltEEG
 from ..offline.simulation.simulate import ScorePools, simulate
 from . import options, presets
-from .terminal import print_json, print_table, progress_on_stderr, say
+from .terminal import complain, print_json, print_table, progress_on_stderr, say
 
 _RATE = "correct_characters_per_minute"
 _SIGNALS = {"scores": "real scores", "eeg": "rebuilt EEG"}
@@ -71,13 +72,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     chosen = {name: presets.read(name) for name in arguments.preset}
-    lines = [" ".join(line.split()) for line in read_text(arguments.text).split("\n")]
+    lines = [" ".join(line.split()) for line in read_lines(arguments.text)]
     lines = [unicodedata.normalize("NFC", line) for line in lines if line]
     if not lines:
         raise FileError(f"{arguments.text}: holds no text. Write a sentence on each line.")
     model, settings, results = Model.read(arguments.model), dict(arguments.settings), {}
     with progress_on_stderr() as progress:
         dataset = Dataset.read(arguments.runs, True, model.onset_expression, progress)
+        if fitted := fitted_warning(model, dataset):
+            complain(f"warning: {fitted}")
         pools = (RebuiltEEG if arguments.signal == "eeg" else ScorePools).of(model, dataset)
         for name, preset in chosen.items():
             try:

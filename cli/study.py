@@ -16,7 +16,7 @@ from ..offline.classifiers.catalogue import CLASSIFIERS
 from ..offline.study import Study, run_study, running
 from ..offline.study.folders import CONDITIONS
 from ..offline.study.runs import OK
-from . import options
+from . import options, overwriting
 from .terminal import print_json, print_table, progress_on_stderr, say
 
 _RESULTS = {
@@ -73,6 +73,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where = parser.add_mutually_exclusive_group().add_argument
     where("--jobs", type=int, metavar="N", help="processes at once; default: one for each core")
     where("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
+    options.add_force(parser)
     options.add_json(parser)
 
 
@@ -83,7 +84,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise P300KitError(
             "The current folder is read-only. Name a folder for the results with -o."
         )
-    with progress_on_stderr() as progress:
+    making_way = overwriting.study_folder(Path(output), source, arguments.force)
+    with making_way, progress_on_stderr() as progress:
         study = run_study(
             source,
             output,

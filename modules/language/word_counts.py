@@ -5,7 +5,6 @@ from __future__ import annotations
 import gzip
 import importlib.util
 import json
-import math
 import re
 from collections import defaultdict
 from pathlib import Path
@@ -13,13 +12,13 @@ from typing import Mapping
 
 from ...bci2000_bridge.errors import FileError, excerpt
 from ...bci2000_bridge.files import PathLike, read_text, write_text
-from .words import count_words, is_letter, normalised
+from .documents import read_document
+from .word_table import read_table
+from .words import count_words
 
 LEXICON_FORMAT = 1
 _HEADER = "# p300kit lexicon, format"
-_COUNT = r'"?(?P<count>\d[\d.,]*(?:[eE][-+]?\d+)?)"?'
-_WORD = r'"?(?P<word>[^\d\s,;"][^\t,;"]*?)"?'
-_ROWS = [re.compile(rf"{a}[\s,;]+{b}[\s,;]*") for a, b in ((_WORD, _COUNT), (_COUNT, _WORD))]
+_ROW = re.compile(r"([^\t#][^\t]*)\t(\d{1,20}(?:\.\d+)?(?:e-\d+|e\+\d\d)?)")
 
 
 def built_in_languages() -> dict[str, Path]:
@@ -39,33 +38,15 @@ def built_in_counts(language: str) -> dict[str, float]:
 
 
 def read_counts(path: PathLike) -> dict[str, float]:
-    """Read lines of a word and its count, in either order, or lines of a word alone.
-
-    They may be separated by tabs, spaces, commas or semicolons, under one line of headings.
-    """
-    counts: dict[str, float] = defaultdict(float)
-    rows = 0
-    for number, line in enumerate(read_text(path).split("\n"), 1):
-        line = line.strip()
+    """Read a lexicon, or a list of words with counts, with ranks or alone, however it was saved."""
+    document = read_document(path)
+    lines = [line.strip() for line in document.text.split("\n")]
+    for line in lines:
         _check_format(path, line)
-        if not line.strip(",;") or line.startswith("#"):
-            continue
-        rows += 1
-        match = _ROWS[0].fullmatch(line) or _ROWS[1].fullmatch(line)
-        if match:
-            is_grouped = ";" in line and re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", match["count"])
-            count = _number(match["count"].replace(".", "") if is_grouped else match["count"])
-            if not math.isfinite(count):
-                raise FileError(f"{path}, line {number}: {excerpt(match['count'])} is no count.")
-            for word, times in count_words(match["word"]).items():
-                counts[word] += count * times
-        elif all(map(is_letter, normalised(line))):
-            counts[normalised(line)] += 1
-        elif rows > 1:
-            raise FileError(
-                f"{path}, line {number}: {excerpt(line)} is not a word and its count. "
-                "Turn running text into counts with p300kit lexicon."
-            )
+    counts: dict[str, float] = defaultdict(float)
+    for text, count in _own_entries(lines) or read_table(path, document):
+        for word, times in count_words(text).items():
+            counts[word] += count * times
     found = {word: count for word, count in counts.items() if count > 0}
     if not found:
         raise FileError(f"{path}: holds no word counts. Make them with p300kit lexicon.")
@@ -89,11 +70,14 @@ def _check_format(path: PathLike, line: str) -> None:
             )
 
 
-def _number(text: str) -> float:
-    """A count, with commas between thousands or as the decimal mark; NaN if it is none."""
-    text = text.rstrip(",")
-    grouped = re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text)
-    try:
-        return float(text.replace(",", "" if grouped else "."))
-    except ValueError:
-        return math.nan
+def is_lexicon(path: PathLike) -> bool:
+    """Whether the file is as :func:`write_counts` writes it."""
+    return bool(_own_entries(read_text(path).split("\n")))
+
+
+def _own_entries(lines: list[str]) -> list[tuple[str, float]]:
+    """Those of a lexicon, which has no titles, totals or separators. Any other list has none."""
+    if lines[0] != f"{_HEADER} {LEXICON_FORMAT}":
+        return []
+    rows = [_ROW.fullmatch(line) for line in lines[1:] if line]
+    return [(row[1], float(row[2])) for row in rows if row] if all(rows) else []

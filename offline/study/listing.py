@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Iterator
 
 from ...bci2000_bridge.errors import FileError, excerpt
-from ...bci2000_bridge.files import read_text
+from ...modules.language.documents import read_document
 from ..recordings.finding import find_recordings, identity
 from .runs import ROLES, Run
 
@@ -30,8 +30,9 @@ _TITLE_LINES = 50
 
 def read_listing(path: Path) -> list[Run]:
     """The runs that an absolute ``path`` lists. Relative file names start from its folder."""
-    lines = read_text(path).split("\n")
-    start, delimiter = _find_headings(path, lines)
+    text, named = read_document(path)
+    lines = text.split("\n")
+    start, delimiter = _find_headings(path, lines, (named or "") + _DELIMITERS)
     records = _records(path, lines, start, delimiter)
     place, headings = next(records)
     columns = _columns(place, headings)
@@ -40,6 +41,8 @@ def read_listing(path: Path) -> list[Run]:
     owners: dict[str, str] = {}
     for place, cells in records:
         if cells == headings or (cells[0].startswith("#") and not any(cells[1:])):
+            continue
+        if _is_total(cells):
             continue
         if any(cells[len(headings) :]):
             raise FileError(
@@ -77,14 +80,19 @@ def read_listing(path: Path) -> list[Run]:
     return runs
 
 
+def _is_total(cells: list[str]) -> bool:
+    label, *rest = filter(None, cells)
+    return label.lower().rstrip(":") in ("total", "sum") and all(map(str.isdecimal, rest))
+
+
 def _heading(cell: str) -> str:
     return " ".join(cell.strip().strip("\"'").lower().replace("_", " ").split())
 
 
-def _find_headings(path: Path, lines: list[str]) -> tuple[int, str]:
+def _find_headings(path: Path, lines: list[str], delimiters: str) -> tuple[int, str]:
     """The first line that has two of our headings, and what separates them."""
     for index, line in enumerate(lines[:_TITLE_LINES]):
-        for delimiter in _DELIMITERS:
+        for delimiter in delimiters:
             if sum(_heading(cell) in _HEADINGS for cell in line.split(delimiter)) >= 2:
                 return index, delimiter
     raise FileError(

@@ -145,7 +145,7 @@ def test_the_command_adds_letters_to_the_file(tmp_path, path, capsys):
     ("content", "more", "cause"),
     [
         (b"# p300kit lexicon, format 1\ntea\t3\n", [], "is a lexicon"),
-        (b"Ren\xe9", [], "UTF-8"),
+        (b"Ren\xe9", ["--force"], "UTF-8"),
         (b"tea", ["--language", "en"], "--language"),
     ],
 )
