@@ -38,6 +38,20 @@ def area(name, recipe, train, test):
     return evaluate(model, test).auc
 
 
+def show_ranges():
+    """Whether the accuracy on other runs lies in the range that the verdict gives."""
+    later = {
+        f"{p}-later": (PAIRS[p][0], DATA / "eeg" / "sevenkeys" / f"{p}-later.dat") for p in "AB"
+    }
+    for name, (train, test) in {**PAIRS, **later}.items():
+        calibration = calibrate(train)
+        low, high = calibration.as_dict()["expected_range"]
+        rows = evaluate(calibration.model, test).by_sequences
+        found = rows[calibration.recommended_sequences - 1].accuracy
+        held = "holds" if low <= found <= high else "below" if found < low else "above"
+        print(f"{name:<18}expected {low:.0%} to {high:.0%}, got {found:.0%}: {held}")
+
+
 def main():
     recipes = {**COLUMNS, **{name: Recipe.of(name) for name in OTHERS}}
     print(f"{'':<18}" + "".join(f"{pair[:8]:>9}" for pair in (*PAIRS, "mean")))
@@ -47,6 +61,7 @@ def main():
         figures = (*rows[name], np.nan_to_num(rows[name], nan=0.5).mean())
         print(f"{name:<18}" + "".join(f"{figure:>9.3f}" for figure in figures))
     print("nan: no feature enters, which counts as 0.5 in the mean.")
+    show_ranges()
 
     stock, auto, online, half = (rows[name] for name in COLUMNS)
     found = ~np.isnan(stock)

@@ -36,7 +36,7 @@ from ..processing.chain import Chain
 from ..processing.knowledge import classifier_digest
 from ..processing.onsets import EpochOnset
 from ..processing.scoring import are_flat
-from ..quality import SignalWatch, are_outlying, typical_levels
+from ..quality import SignalWatch, are_outlying, typical_levels, unless_responses
 from .follower import Follower
 from .learner import Learner, Lesson, Scoring
 from .memory import Memory
@@ -248,7 +248,7 @@ class Adapter:
         yield cost(8 * rows.size + 4e6)
         variances = np.einsum("ebc,ebc->ec", rows, rows)
         levels = typical_levels(variances, np.ones(len(rows), bool))
-        calm = ~are_outlying(variances, levels, _WORST_CHANNEL)
+        calm = ~unless_responses(are_outlying(variances, levels, _WORST_CHANNEL), lit)
         cells = np.flatnonzero(candidates(lit[calm]))
         if calm.sum() < _FEWEST_FLASHES or len(cells) < 2:
             return None

@@ -51,7 +51,7 @@ class Response(NamedTuple):
     def of(cls, moments: Moments, channels: int) -> Response:
         """That of labelled rows."""
         values = moments.difference.reshape(-1, channels)
-        return cls(values, 1 / float((1 / moments.counts).sum()))
+        return cls(values, float(moments.counts.prod()) / (moments.count or 1.0))
 
 
 def erp_lda(sample: Sample, times: Floats, trend: int, response: Response | None = None) -> Floats:

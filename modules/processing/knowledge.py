@@ -21,6 +21,8 @@ DECLARATION = Declaration(
         "Filtering:Model matrix ModelResponse= 0 1 % % % // the response at calibration in "
         "microvolts: a row for each time bin, with its seconds and then each transmitted channel",
         "Filtering:Model float ModelResponseCount= 0 0 0 % // how many flashes that is worth",
+        "Filtering:Model list ModelRuns= 0 % % % "
+        "// marks of the content of the runs that the model was fitted to",
         "Filtering:Model string ModelDigest= % % % % "
         "// identifies the Classifier that these belong to; with another they are ignored",
     )

@@ -29,4 +29,5 @@ from .measures import thinning as thinning
 from .outliers import are_outlying as are_outlying
 from .outliers import median_levels as median_levels
 from .outliers import typical_levels as typical_levels
+from .outliers import unless_responses as unless_responses
 from .watch import SignalWatch as SignalWatch

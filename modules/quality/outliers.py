@@ -7,6 +7,7 @@ import numpy as np
 from ...bci2000_bridge.arrays import Booleans, Floats
 
 _OUTLYING = 2.5**2  # times the typical epoch's variance, as a mean over the channels
+_FEWEST_FLASHES = 5
 _MOST_EPOCHS = 20_000  # enough for a median
 
 
@@ -37,3 +38,17 @@ def are_outlying(variances: Floats, levels: Floats, worst: float = np.inf) -> Bo
 
 def _sample(variances: Floats, usable: Booleans) -> Floats:
     return variances[np.flatnonzero(usable)[:: max(len(usable) // _MOST_EPOCHS, 1)]].astype(float)
+
+
+def unless_responses(outlying: Booleans, lit: Booleans, least: float = 0.8) -> Booleans:
+    """``outlying``, less the epochs that are large because they hold the response.
+
+    Artefacts know nothing of cells. So if ``least`` of one cell's flashes are outlying, and few of
+    the others, they are kept. ``lit`` is flashes x cells.
+    """
+    counts = lit.sum(axis=0)
+    hits = (lit & outlying[:, None]).sum(axis=0)
+    others = (outlying.sum() - hits) / np.maximum(len(lit) - counts, 1)
+    follows = (counts >= _FEWEST_FLASHES) & (hits >= np.maximum(least, 3 * others) * counts)
+    kept: Booleans = outlying & ~lit[:, follows].any(axis=1)
+    return kept

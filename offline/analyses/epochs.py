@@ -12,7 +12,7 @@ from ...bci2000_bridge.arrays import Booleans, Floats, Integers
 from ...bci2000_bridge.errors import FileError, P300KitError
 from ...modules.processing.bandpass import BandPass
 from ...modules.processing.chain import FrontEnd
-from ...modules.quality import are_outlying, median_levels
+from ...modules.quality import are_outlying, median_levels, unless_responses
 from ..calibration.montage import make_montage
 from ..calibration.recipe import Recipe
 from ..evaluation.evaluate import void_sequences
@@ -42,7 +42,8 @@ class Epochs:
     """The flashes' epochs by a recipe's channels, reference, band, window, baseline and artifacts.
 
     Nothing here runs online, so the band-pass is applied forwards and backwards and moves no peak.
-    With ``most``, only about that many flashes are taken, spread evenly over the runs.
+    With ``most``, only about that many flashes are taken, spread evenly over the runs. With
+    ``room``, that many times as many epochs stay in memory, for work that reads them often.
 
     Attributes:
         channels: the labels of the channels that hold a signal.
@@ -59,6 +60,7 @@ class Epochs:
         start: float = 0.0,
         most: int | None = None,
         progress: Progress = silent,
+        room: int = 1,
     ) -> None:
         self.dataset, self._recipe, self._progress = dataset, recipe, progress
         self._montage = montage = make_montage(dataset, recipe)
@@ -81,11 +83,13 @@ class Epochs:
                 f"The signal is drawn from {taken} of {len(dataset.labels)} flashes, spread evenly "
                 "over the runs."
             )
-        self._keeps = taken * len(self.times) * len(self.channels) <= _KEPT_VALUES
+        self._keeps = taken * len(self.times) * len(self.channels) <= room * _KEPT_VALUES
         self._kept: list[Floats] = []
         self.usable = self._screen()
 
-    def batches(self, among: slice = slice(None)) -> Iterator[tuple[Integers, Floats]]:
+    def batches(
+        self, among: slice = slice(None), progress: Progress | None = None
+    ) -> Iterator[tuple[Integers, Floats]]:
         """The numbers of usable flashes, and flashes x times x channels in microvolts.
 
         A batch is of one selection. ``among`` is a range of flashes that begins and ends with one.
@@ -94,7 +98,7 @@ class Epochs:
         for index, piece in enumerate(self._pieces):
             good = self.usable[piece.flashes]
             if start <= piece.flashes[0] < stop and good.any():
-                self._progress("Analysing epochs", index, len(self._pieces))
+                (progress or self._progress)("Analysing epochs", index, len(self._pieces))
                 epochs = self._kept[index] if self._keeps else self._cut(piece)[0]
                 yield piece.flashes[good], epochs[good]
 
@@ -104,6 +108,10 @@ class Epochs:
         for owner, parts in itertools.groupby(self.batches(), lambda part: int(owners[part[0][0]])):
             flashes, epochs = zip(*parts)
             yield owner, np.concatenate(flashes), np.concatenate(epochs)
+
+    def release(self) -> None:
+        """Free the epochs that are in memory. They are cut again if they are asked for."""
+        self._keeps, self._kept = False, []
 
     def require_both_classes(self) -> None:
         """Refuse epochs among which targets and non-targets cannot be compared."""
@@ -137,7 +145,7 @@ class Epochs:
         columns = self.dataset.columns(piece.run, [montage.inputs[n] for n in mix.inputs])
         signal = mix(recording.signal(start, stop, columns).T)
         signal = zero_phase(signal, self._recipe.band, recording.sampling_rate)
-        signal = np.vstack([signal, np.full(signal.shape[1], np.nan)])
+        signal = np.ascontiguousarray(np.vstack([signal, np.full(signal.shape[1], np.nan)]))
         places = piece.onsets[:, None] + self._span - start
         epochs = signal[np.where((places >= 0) & (places < stop - start), places, -1)]
         lead = len(self._baseline)
@@ -155,12 +163,15 @@ class Epochs:
         for index, piece in enumerate(self._pieces):
             self._progress("Screening epochs", index, len(self._pieces))
             epochs, rejected[piece.flashes] = self._cut(piece)
-            powers[done : done + len(epochs)] = np.mean(epochs**2, axis=1)
+            powers[done : done + len(epochs)] = np.einsum("ftc,ftc->fc", epochs, epochs) / len(
+                self.times
+            )
             done += len(epochs)
             self._kept += [epochs] * self._keeps
         usable, good = np.zeros(count, bool), powers.sum(axis=1) > 1e-12
         if good.any():
-            good &= ~are_outlying(powers, median_levels(powers, good), _OUTLYING_CHANNEL)
+            outlying = good & are_outlying(powers, median_levels(powers, good), _OUTLYING_CHANNEL)
+            good &= ~unless_responses(outlying, self.dataset.labels[flashes, None], least=0.5)
         usable[flashes] = good
         calm = void_sequences(self.dataset, Scores(np.ones(count), rejected)) > 0
         if calm.mean() >= 0.5:

@@ -16,8 +16,11 @@ from ...bci2000_bridge.files import PathLike
 from ...modules.learning import Alignment, UsualBins
 from ...modules.processing.scoring import damping
 from ...modules.quality import are_outlying, typical_levels
-from ..evaluation.advice import expected_accuracy, recommend_sequences
+from .. import metrics
+from ..evaluation.advice import expected_accuracy, expected_range, recommend_sequences
+from ..evaluation.diagnosis import Findings, changed_response, describe_change, label_faults
 from ..evaluation.evaluate import Evaluation, void_sequences
+from ..evaluation.provenance import remembering
 from ..evaluation.verdict import Origin, Verdict, judge
 from ..model import Model, Scores
 from ..progress import Progress, silent
@@ -37,6 +40,7 @@ from .validation import cross_validate, selection_folds
 
 log = logging.getLogger(__name__)
 
+_POOR_RUN = 0.6  # held-out AUC below which a run is compared with the others
 _DAMPED = 1.1**2  # times the typical epoch's variance, beyond which its score shrinks
 
 
@@ -73,6 +77,7 @@ class Calibration:
         return {
             **self.validation.as_dict(),
             "recommended_sequences": self.recommended_sequences,
+            "expected_range": list(expected_range(self.validation, self.recommended_sequences)),
             "status": self.verdict.status,
             "verdict": self.verdict.message,
             "classifier": self.recipe.classifier_name,
@@ -132,6 +137,7 @@ def calibrate(
     dropped = int((~trainable).sum())
     notes = [f"Left {dropped} of {len(usable)} epochs out of the fit as artifacts."] * bool(dropped)
     notes += _notes(dataset, inferred, origin)
+    mislabelled = label_faults(dataset)
     dataset = _with_cells(dataset, inferred) if inferred else dataset
     noise = levels * _DAMPED if recipe.damps else None
     divisors = None if noise is None else damping(features.variances, noise)
@@ -142,13 +148,15 @@ def calibrate(
     response = fit.response.capped(POOLED_WORTH if pool_people else np.inf)
     model = make_model(dataset, recipe, montage, bins, scaled, noise, sequences, response)
     model.parameters.set("ModelMethod", ", ".join([describe(recipe), *origin.words()]))
+    model = remembering(model, dataset, start)
+    findings = Findings(montage.quality, mislabelled, _changed_runs(model, validation))
     return Calibration(
         model,
         recipe,
         validation,
         tuple(accuracy.tolist()),
         sequences,
-        judge(validation, accuracy, sequences, montage.quality, origin),
+        judge(validation, accuracy, sequences, findings, origin),
         montage.quality,
         montage.dropped,
         dropped,
@@ -172,9 +180,7 @@ def _read(
         )
     if use_labels:
         return dataset
-    return dataset.changed(
-        replace(one, labels=np.zeros_like(one.labels), target=None) for one in dataset.selections
-    )
+    return dataset.changed(one.unlabelled() for one in dataset.selections)
 
 
 def _screen(
@@ -190,7 +196,7 @@ def _screen(
         )
     levels = typical_levels(features.variances, usable)
     outlying = are_outlying(features.variances, levels) if recipe.screens else np.zeros_like(usable)
-    return usable, usable & ~outlying, levels
+    return usable, usable & ~dataset.artifacts(outlying & usable), levels
 
 
 def _usual_bins(recipe: Recipe, bins: Bins, rate: float) -> UsualBins:
@@ -230,6 +236,21 @@ def _notes(dataset: Dataset, inferred: Inferred | None, origin: Origin) -> list[
     if inferred and not inferred.alignment.is_near(Alignment()):
         notes.append(f"Against the earlier model, the response {inferred.alignment.describe()}.")
     return notes
+
+
+def _changed_runs(model: Model, validation: Evaluation) -> list[str]:
+    """A sentence for each run whose response is not like that of the rest."""
+    dataset, changes, start = validation.dataset, [], 0
+    for run in dataset.runs if len(dataset.runs) > 1 else ():
+        own = slice(start, start := start + len(run.onsets))
+        if (metrics.auc(validation.scores[own], dataset.labels[own]) or 1.0) < _POOR_RUN:
+            found = changed_response(model, Dataset([run]))
+            changes += (
+                [f"In {run.recording.path}, {describe_change(found, 'the other runs')}"]
+                if found
+                else []
+            )
+    return changes
 
 
 def _with_cells(dataset: Dataset, inferred: Inferred) -> Dataset:

@@ -8,16 +8,17 @@ from typing import Sequence
 
 import numpy as np
 
-from ...bci2000_bridge.arrays import Floats
+from ...bci2000_bridge.arrays import Booleans, Floats
 from ...bci2000_bridge.channels import find_channel, transmitted_channels
 from ...bci2000_bridge.errors import FileError, P300KitError, ParameterError, excerpt
 from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.prm import read_prm
 from ...modules.processing import spatial
 from ...modules.processing.spatial import SpatialFilter
-from ...modules.quality import HUM, NOISE, NOT_NUMBERS, VERY_NOISY
+from ...modules.quality import HUM, NOISE, NOT_EEG, NOT_NUMBERS, VERY_NOISY
 from ..recordings.channel_lists import channels_named
 from ..recordings.dataset import Dataset
+from ..recordings.markers import carry_the_marker
 from ..recordings.quality import Quality, list_faults, signal_quality
 from .laplacian import laplacian
 from .recipe import MASTOIDS, Recipe
@@ -62,7 +63,7 @@ def make_montage(dataset: Dataset, recipe: Recipe) -> Montage:
     if not set(chosen) <= set(reference):
         chosen = [index for index in chosen if index not in reference]
     checked = list(dict.fromkeys([*chosen, *reference, *guards]))
-    quality = signal_quality(dataset, checked)
+    quality = _with_markers(signal_quality(dataset, checked), carry_the_marker(dataset, checked))
     bad = {
         index: one.fault
         for index, one in zip(checked, quality)
@@ -99,6 +100,23 @@ def make_montage(dataset: Dataset, recipe: Recipe) -> Montage:
         tuple(labels[index] for index in bad),
         tuple(notes),
     )
+
+
+def _with_markers(quality: Quality, markers: Booleans) -> Quality:
+    """A few such channels are no EEG. If most are, the marker leaks into the electrodes."""
+    electrodes = np.array([not one.fault for one in quality])
+    is_shared = 2 * (markers & electrodes).sum() > electrodes.sum()
+    marked = Quality(
+        one._replace(fault=NOT_EEG) if is_marker and (one.fault or not is_shared) else one
+        for one, is_marker in zip(quality, markers)
+    )
+    leak = (
+        "Most channels tell targets from other flashes within 60 ms, sooner than any brain. Unless "
+        "the signal comes from a generator, a trigger leaks into them, and the model will fail "
+        "in free spelling."
+    )
+    marked.shared = (*quality.shared, *[leak] * bool(is_shared))
+    return marked
 
 
 def _chosen(

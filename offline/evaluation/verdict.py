@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, Sequence
+from typing import NamedTuple
 
 from ...bci2000_bridge.arrays import Floats
 from ...modules.quality import NO_ELECTRODES
-from ..model import Model
-from ..recordings.dataset import Dataset
-from ..recordings.quality import ChannelQuality, Quality, list_faults, signal_quality
-from .advice import recommend_sequences
+from ..recordings.quality import list_faults
+from .advice import expected_range, recommend_sequences
 from .chance import beats_chance
+from .diagnosis import Findings
 from .evaluate import Evaluation
 
 GOOD_ACCURACY = 0.85
@@ -19,8 +18,12 @@ _MANY_SELECTIONS = 30
 
 
 class Verdict(NamedTuple):
-    """``status`` is ``good``, ``check-electrodes`` or ``chance``, or else ``record-more`` for a
-    calibration, and ``weak`` or ``unlabelled`` for other runs."""
+    """A word for scripts, and sentences that give the cause and the remedy.
+
+    ``status`` is ``good``, ``chance``, ``check-electrodes``, ``check-labels`` or ``check-setup``;
+    or else ``record-more`` for a calibration, and ``weak``, ``fitted`` or ``unlabelled`` for other
+    runs.
+    """
 
     status: str
     message: str
@@ -49,28 +52,22 @@ class Origin(NamedTuple):
         return [name for name, holds in zip(names, self) if holds]
 
 
-def quality_for(model: Model, dataset: Dataset) -> Quality:
-    """Judge the channels that ``model`` reads in some runs, against its calibration if it can."""
-    channels = model.chain(dataset.runs[0].recording)[0]
-    return signal_quality(dataset, channels, model.baseline)
-
-
 def judge(
     evaluation: Evaluation,
     accuracy: Floats,
     sequences: int,
-    quality: Sequence[ChannelQuality],
+    findings: Findings,
     origin: Origin | None,
 ) -> Verdict:
     """The verdict on labelled runs, given the cautious ``accuracy`` by number of sequences.
 
     ``origin`` is a calibration's, and None for other runs.
     """
-    is_calibration = origin is not None
+    is_calibration, quality = origin is not None, findings.quality
     # Calibration leaves out inputs that hold no EEG, so they are no reason to hold a session up.
     spare = [one for one in quality if is_calibration and one.fault in NO_ELECTRODES]
     labels = evaluation.dataset.labels
-    faulty, shared = list_faults(one for one in quality if one not in spare), _shared(quality)
+    faulty, shared = list_faults(one for one in quality if one not in spare), _shared(findings)
     is_good = bool(accuracy.max() >= GOOD_ACCURACY)
     if origin is not None:
         is_good &= int(labels.sum()) >= (
@@ -80,17 +77,27 @@ def judge(
             return Verdict("chance", _of_inferred_cells(origin) + _check(faulty) + shared)
     if not beats_chance(evaluation.auc, labels, cross_validated=is_calibration):
         status = "chance"
+    elif findings.labels:
+        return Verdict(
+            "check-labels", f"Check the labels before you spell.{shared}{_check(faulty)}"
+        )
+    elif findings.changes:
+        status, is_good = "check-setup", False
     elif faulty or shared:
         status = "check-electrodes"
     else:
         status = "good" if is_good else "record-more" if is_calibration else "weak"
     if is_calibration:
-        outlook = f"Expect about {accuracy[sequences - 1]:.0%} right with {sequences} sequences."
+        low, high = (round(100 * share) for share in expected_range(evaluation, sequences))
+        span = f"{low} to {high}" if low < high else f"about {low}"
+        outlook = f"Expect {span}% right with {_sequences(sequences)}. Another day may be worse."
         if origin and origin.is_pooled:
             outlook += " That is for someone who is not in it: give it to calibrate --from."
         message = _of_calibration(status, evaluation, outlook, faulty, shared, is_good)
         return Verdict(status, message + f" These hold no EEG: {list_faults(spare)}." * bool(spare))
     check = _check(faulty) + shared
+    if findings.fitted:
+        return Verdict("fitted", f"This is no fair test. {findings.fitted}{check}")
     return Verdict(status, _of_other_runs(status, evaluation, accuracy, sequences, check))
 
 
@@ -109,6 +116,11 @@ def _of_inferred_cells(origin: Origin) -> str:
 def _of_calibration(
     status: str, evaluation: Evaluation, outlook: str, faulty: str, shared: str, is_good: bool
 ) -> str:
+    if status == "chance" and shared and not faulty:
+        return (
+            "Do not spell with this model: it is no better than chance "
+            f"(AUC {evaluation.auc or 0:.2f}).{shared} Then record again."
+        )
     if status == "chance":
         check = f"these electrodes: {faulty}" if faulty else "the electrodes"
         return (
@@ -134,9 +146,11 @@ def _of_other_runs(
     count = len(evaluation.dataset.selections)
     right = round((evaluation.by_sequences[sequences - 1].accuracy or 0) * count)
     seen = f"{right} of {count} selections are right with {_sequences(sequences)}."
+    if status == "chance" and check:
+        return f"On these runs the model is no better than chance: {seen}{check}"
     if status == "chance":
         return (
-            f"On these runs the model is no better than chance: {seen}{check} Check that "
+            f"On these runs the model is no better than chance: {seen} Check that "
             "the model is this person's, that the cap sits as it did, and that they count the "
             "flashes."
         )
@@ -148,15 +162,18 @@ def _of_other_runs(
     return seen + check
 
 
-def without_labels(spelled: str, sequences: int, quality: Sequence[ChannelQuality]) -> Verdict:
+def without_labels(spelled: str, sequences: int, findings: Findings) -> Verdict:
     """What can be said of runs that have no targets, given what they spell."""
     said = f"With {_sequences(sequences)} it spells: {spelled or 'nothing'}"
-    check = _check(list_faults(quality)) + _shared(quality)
+    check = _check(list_faults(findings.quality)) + _shared(findings)
     return Verdict("unlabelled", f"No run has targets. {said}{check}")
 
 
-def _shared(quality: Sequence[ChannelQuality]) -> str:
-    return "".join(f" {one}" for one in quality.shared) if isinstance(quality, Quality) else ""
+def _shared(findings: Findings) -> str:
+    """What is no one channel's fault."""
+    return "".join(
+        f" {one}" for one in (*findings.labels, *findings.changes, *findings.quality.shared)
+    )
 
 
 def _check(faulty: str) -> str:

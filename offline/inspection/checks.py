@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import importlib.metadata
 import platform
 import sys
@@ -15,7 +16,9 @@ from ...bci2000_bridge.hosts.installation import programs
 from ...bci2000_bridge.prm import read_prm
 from ...modules.outputs.screen import has_screen
 from ...modules.speller.settings import SpellerSettings
+from ..evaluation.diagnosis import diagnose
 from ..model import Model
+from ..recordings.dataset import Dataset
 from ..recordings.quality import recording_quality
 from ..simulation.patterns import for_flashing
 
@@ -115,15 +118,19 @@ def _check_parameters(path: str, recordings: Sequence[Recording]) -> Iterator[Fi
 
 
 def _check_signal(model: Model, recording: Recording) -> Iterator[Finding]:
-    """A faulty channel that the model reads spoils its scores. What all share may not."""
+    """What would spoil the model's scores in this set-up."""
     try:
         channels = model.chain(recording)[0]
     except P300KitError:  # the check of the fit says why
         return
     quality = recording_quality(recording, channels, model.baseline)
-    for warning in quality.warnings:
-        level = NOTE if warning in quality.shared else PROBLEM
-        yield Finding(level, f"{recording.path}, with {model.name}: {warning}")
+    warnings = quality.warnings
+    with contextlib.suppress(P300KitError):  # a recording need not have flashes
+        dataset = Dataset.read(recording.path, onset_expression=model.onset_expression)
+        found = diagnose(model, dataset)
+        warnings += [*found.labels, *found.changes]
+    for warning in warnings:
+        yield Finding(PROBLEM, f"{recording.path}, with {model.name}: {warning}")
 
 
 def _check_fit(model: Model, recording: Recording) -> Finding:

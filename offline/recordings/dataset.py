@@ -11,14 +11,17 @@ from typing import Callable, Iterable, Iterator, Sequence, Union
 import numpy as np
 
 from ...bci2000_bridge.arrays import Booleans, Floats, Integers
-from ...bci2000_bridge.channels import are_named, same_names
+from ...bci2000_bridge.channels import are_named, comparable_names, same_names
 from ...bci2000_bridge.dat import Recording
+from ...bci2000_bridge.dat_header import CutShortError
 from ...bci2000_bridge.errors import FileError
 from ...bci2000_bridge.files import PathLike
 from ...modules.processing.chain import FrontEnd
+from ...modules.quality import unless_responses
 from ..progress import Progress, silent
 from .copies import Copies
 from .finding import find_recordings
+from .labels import impossible_labels
 from .run import SpellingRun
 from .selection import Selection
 from .windows import windows
@@ -67,7 +70,7 @@ class Dataset:
         """Read the complete selections of some recordings.
 
         A run that has no selection to keep is left out with a warning, unless all are like it. So
-        is a copy of an earlier run.
+        is a copy of an earlier run, and a run that ends inside its header.
 
         Args:
             paths: one or several ``.dat`` files, folders or wildcards.
@@ -83,15 +86,31 @@ class Dataset:
             if path.is_file() and not path.stat().st_size:  # as a failed Set Config can leave one
                 faults.append(f"{path}: is empty. Nothing was recorded in it.")
                 continue
-            run = SpellingRun(path, onset_expression)
+            try:
+                run = SpellingRun(path, onset_expression)
+            except CutShortError as error:
+                faults.append(str(error))
+                continue
             if fault := copies.fault(path):
                 faults.append(fault)
                 continue
             if not run.selections:
                 faults.append(f"{path}: holds no complete selection. Record a longer run.")
                 continue
+            if fault := impossible_labels(run.recording, run.selections):
+                if labelled:
+                    faults.append(f"{path}: {fault} Mend it, or calibrate with --no-labels.")
+                    continue
+                log.warning("%s: %s Its labels are ignored.", path, fault)
+                run.selections = [one.unlabelled() for one in run.selections]
             if labelled:
-                run.selections = [one for one in run.selections if one.labels.any()]
+                every, run.selections = (
+                    run.selections,
+                    [s for s in run.selections if s.labels.any()],
+                )
+                if 0 < len(run.selections) < len(every):
+                    lacking = f"{len(every) - len(run.selections)} of the {len(every)} selections"
+                    faults.append(f"{lacking} of {path}: they have no labels in StimulusType.")
             if run.selections:
                 runs.append(run)
             else:
@@ -115,6 +134,17 @@ class Dataset:
         for run in runs:
             run.selections = list(filter(None, itertools.islice(given, len(run.selections))))
         return Dataset([run for run in runs if run.selections])
+
+    def artifacts(self, outlying: Booleans) -> Booleans:
+        """Those of the outlying epochs that are not merely strong responses.
+
+        Args:
+            outlying: for each flash, whether its epoch is far larger than most.
+        """
+        if self.labels.any():
+            return unless_responses(outlying, self.labels[:, None], least=0.5)
+        parts = zip(np.split(outlying, self._ends[:-1]), self.selections)
+        return np.concatenate([unless_responses(own, one.lit) for own, one in parts])
 
     def sequence_numbers(self) -> Integers:
         """Each flash's sequence, numbered straight through."""
@@ -141,7 +171,8 @@ class Dataset:
         first, other = self.runs[0].recording, run.recording
         if same_names(other.channels, self.channels):
             return list(channels)
-        if are_named(other.channels) and are_named(self.channels):
+        is_reordered = sorted(other.channels) == sorted(self.channels)
+        if is_reordered or (are_named(other.channels) and are_named(self.channels)):
             return named_columns(other, [self.channels[index] for index in channels], first.path)
         if len(other.channels) != len(self.channels):
             raise FileError(
@@ -159,11 +190,11 @@ class Dataset:
             channels: the first run's channels that feed the filters, from 0.
             front_end: makes fresh filters, for each run.
             lead: the samples before each onset.
-            length: the samples from each onset on. What lies beyond the file is NaN.
+            length: the samples from each onset on. Lost data and what lies beyond the file are NaN.
         """
         columns = [self.columns(run, channels) for run in self.runs]
         for run, own in zip(self.runs, columns):
-            for batch in windows(run.recording, own, front_end(), run.onsets, lead, length):
+            for batch in windows(run.recording, own, front_end(), run.onsets, lead, length, True):
                 yield batch if run.gain == 1 else batch * run.gain
 
 
@@ -186,17 +217,21 @@ def labelled(
 
 
 def named_columns(recording: Recording, names: Sequence[str], user: object) -> list[int]:
-    """The channels of these names, in any letter case. ``user`` is who needs them."""
-    held = [label.lower() for label in recording.channels]
-    missing = [name for name in names if name.lower() not in held]
+    """The channels of these names, however cased or decorated. ``user`` is who needs them."""
+    held = comparable_names(recording.channels)
+    lowered = [label.lower() for label in recording.channels]
+    wanted = [
+        held[lowered.index(name.lower())] if name.lower() in lowered else own
+        for name, own in zip(names, comparable_names(names))
+    ]
+    missing = [name for name, own in zip(names, wanted) if own not in held]
     if missing:
         raise FileError(
             f"{recording.path}: has no channel {', '.join(missing)}, which {user} has. Its "
             f"channels are {' '.join(recording.channels)}. Give runs of one montage."
         )
-    wanted = [name.lower() for name in names]
-    for name, lowered in zip(names, wanted):
-        if max(held.count(lowered), wanted.count(lowered)) > 1:
+    for name, own in zip(names, wanted):
+        if max(held.count(own), wanted.count(own)) > 1:
             raise FileError(
                 f"{recording.path}: its channels are not in the order of {user}, and cannot be "
                 f"matched by name, because several are called {name}. Give runs of one montage."

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Iterable
 
 import numpy as np
@@ -50,6 +50,10 @@ class Selection:
     def sequences(self) -> int:
         """The number of sequences, of which the last may have been stopped early."""
         return int(self.sequence.max()) + 1
+
+    def unlabelled(self) -> Selection:
+        """The same with no target."""
+        return replace(self, labels=np.zeros_like(self.labels), target=None)
 
     def totals(self, scores: Floats) -> Floats:
         """Each cell's sum of scores up to each sequence.

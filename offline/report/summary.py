@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import contextlib
-from typing import NamedTuple, Sequence
+from typing import NamedTuple
 
-from ...bci2000_bridge.errors import P300KitError, ParameterError
-from ..evaluation.verdict import Verdict, judge, without_labels
-from ..recordings.quality import ChannelQuality
+from ...bci2000_bridge.errors import ParameterError
 from .case import Case
-from .parts import Part, Rows, short
+from .parts import Part, Rows
 
 _HEADLINES = {
     "good": "Ready to spell",
     "record-more": "Record more first",
-    "check-electrodes": "Check the electrodes",
+    "check-electrodes": "Check the signal",
+    "check-labels": "Check the labels",
+    "check-setup": "The set-up has changed",
+    "fitted": "No fair test",
     "chance": "Do not use this model",
     "weak": "Not yet reliable on these runs",
     "unlabelled": "Accuracy cannot be judged",
@@ -32,7 +33,7 @@ class Summary(NamedTuple):
 
 def summary(case: Case) -> Summary:
     """Calibration's own verdict, or one on how the model did in the runs."""
-    status, message = case.calibration.verdict if case.calibration else _judge(case)
+    status, message = case.verdict
     figures = []
     if case.labelled:
         row, area = case.labelled.by_sequences[case.recommended - 1], case.labelled.auc
@@ -42,18 +43,9 @@ def summary(case: Case) -> Summary:
             (f"{row.selections_per_minute:.1f}", "selections a minute"),
             (f"{area or 0:.2f}", "AUC: 0.5 is guessing, 1 is perfect"),
         ]
-    return Summary(status, _HEADLINES[status], message, figures[3 * (status == "chance") :])
-
-
-def _judge(case: Case) -> Verdict:
-    try:
-        quality: Sequence[ChannelQuality] = case.quality
-    except P300KitError:  # the section on channel quality says why
-        quality = []
-    if case.labelled:
-        return judge(case.labelled, case.expected, case.sequences, quality, None)
-    spelled = short(case.evaluation.by_sequences[case.sequences - 1].text)
-    return without_labels(spelled, case.sequences, quality)
+    return Summary(
+        status, _HEADLINES[status], message, figures[3 * (status in ("chance", "fitted")) :]
+    )
 
 
 def settings(case: Case) -> list[Part]:

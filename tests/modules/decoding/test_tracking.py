@@ -36,7 +36,13 @@ def test_one_artifact_changes_little():
 def test_a_stop_stays_reliable_when_the_response_is_weaker_than_in_calibration(monkeypatch):
     def reliability():
         lines = ["the nurse said that we could go out in the garden after lunch on sunday"] * 4
-        typed = simulate(gaussian_model(2.4), gaussian_pools(1.2), read_preset("fast-6x6"), lines)
+        typed = simulate(
+            gaussian_model(2.4),
+            gaussian_pools(1.2),
+            read_preset("fast-6x6"),
+            lines,
+            {"LanguageModel": "words", "SuggestedWords": 0},
+        )
         return typed.as_dict()["accuracy_when_confident"]
 
     assert reliability() >= 0.9
