@@ -6,7 +6,7 @@ import logging
 import math
 import re
 from collections import Counter
-from typing import NamedTuple
+from typing import Iterator, NamedTuple
 
 from ...bci2000_bridge.errors import FileError, excerpt
 from ...bci2000_bridge.files import PathLike
@@ -31,6 +31,8 @@ _TOKEN = re.compile(
 )
 _SEPARATING = {mark: re.compile(re.escape(mark)) for mark in DELIMITERS}
 _SEPARATING[","] = re.compile(r"(?<!\d),|,(?!\d)")
+_RECORD = re.compile(r'(?:(?<![^\n\t;|,])"(?:[^"]|""){0,2000}"(?![^\n\t;|,])|[^\n])+')
+_MARKUP = re.compile(r"\x1b|</?\w+>|&\w+;")
 _TITLE_ROWS = 20
 _HEAD_IT = "Head the columns 'word' and 'count' or 'rank'."
 
@@ -76,14 +78,25 @@ def read_table(path: PathLike, document: Document) -> list[tuple[str, float]]:
                 f"{path}, line {row.number}: {excerpt(row.cell(column))} is no count, or its "
                 "separators are unclear. Write it in plain digits."
             )
+        if _MARKUP.search(row.cell(word)):
+            shown = excerpt(row.cell(word))
+            raise FileError(f"{path}, line {row.number}: {shown} holds markup. Remove it.")
         entries.append((row.cell(word), len(rows) / value if is_rank else value))
     return entries + [(_lone_word(path, row), 1.0) for row in lone]
+
+
+def _records(text: str) -> Iterator[tuple[int, str]]:
+    """Each line with its number. One goes on through the line breaks in a quoted cell."""
+    number, end = 1, 0
+    for match in _RECORD.finditer(text):
+        number, end = number + text.count("\n", end, match.start()), match.start()
+        yield number, match[0].replace("\n", " ")
 
 
 def _rows(document: Document) -> list[_Row]:
     lines = [
         (number, line)
-        for number, line in enumerate(document.text.split("\n"), 1)
+        for number, line in _records(document.text)
         if line.strip(DELIMITERS + ' "\xa0') and not re.match(r'\s*"?#(?![\d\t;,"])', line)
     ]
     unquoted = [re.sub(r'"[^"]*"', "x", line.strip()) for _, line in lines]

@@ -25,6 +25,7 @@ def saved(tmp_path):
     [
         *(f"tea\t25{mark}000\nbed\t1{mark}300\nlamp\t7" for mark in ".,'’ \xa0\u202f"),
         *(f"tea 25{mark}000\nbed 1{mark}300\nlamp 7" for mark in "., "),
+        'word,count,note\ntea,25000,"hot,\nor 2"\nbed,1300,\nlamp,7,',
         "tea,25,000\nbed,1,300\nlamp,7",
         "tea;25.000,00\nbed;1.300,00\nlamp;7,00",
         "1,tea,25000\n2,bed,1300\n3,lamp,7",
@@ -64,6 +65,7 @@ def test_what_only_looks_like_a_total_or_thousands_stays(saved, tmp_path):
         ("tea,1\nbed,2\nlamp,3", "ranks or counts"),
         ("tea\t1.200\nbed\t7.5", "line 1.*separators"),
         ("word,count\ntea,4\nbed,", "line 3"),
+        ("tea,4\n<b>bed</b>,9", "line 2.*markup"),
         ("PK\3\4\0\0", "Excel"),
         ("<html><p>tea</p></html>", "HTML"),
     ],
