@@ -66,9 +66,10 @@ def band_power_ratios(
         window=(0.0, 0.6),
         feature_rate=min(max(128.0, 6 * band[1]), dataset.sampling_rate),
     )
-    epochs = Epochs(dataset, recipe, progress=progress)
+    epochs = Epochs(dataset, recipe, progress=progress, room=5)
     epochs.require_both_classes()
     samples = _powers(epochs, band, sorted(set(map(int, repeats))))
+    epochs.release()
     lacking = ", ".join(str(count) for count in sorted(set(repeats)) if count not in samples)
     if not samples:
         raise FileError(

@@ -32,7 +32,7 @@ class Contrast:
             for index, own in enumerate((batch[~labels], batch[labels])):
                 counts[index] += len(own)
                 sums[index] += own.sum(axis=0)
-                squares[index] += (own**2).sum(axis=0)
+                squares[index] += np.einsum("ftc,ftc->tc", own, own)
         means = sums / np.maximum(counts, 1)
         return cls(counts, means, np.maximum(squares - sums * means, 0))
 

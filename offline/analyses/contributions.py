@@ -71,7 +71,7 @@ def informative_features(
     dataset, paper = labelled(runs, progress), PAPERS["fong"]
     folds, folding = run_folds(dataset)
     recipe = replace(paper, channels=names(channels), reference=names(reference) or paper.reference)
-    epochs = Epochs(dataset, replace(recipe, screens=True), progress=progress)
+    epochs = Epochs(dataset, replace(recipe, screens=True), progress=progress, room=3)
     epochs.require_both_classes()
     everything = np.ones((len(epochs.times), len(epochs.channels)), bool)
     if everything.size > MAX_FEATURES:
@@ -91,6 +91,7 @@ def informative_features(
     by_montage, by_interval = dict(zip(places, parts)), dict(zip(spans, parts[len(places) :]))
 
     contrast, shares = Contrast.of(epochs), by_count[best].shares * 100
+    epochs.release()
     t, p = contrast.t, contrast.p
     rates, ms = false_discovery_rates(p), [milliseconds(time) for time in epochs.times]
     electrodes = [

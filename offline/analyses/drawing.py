@@ -102,7 +102,7 @@ def waveforms(
     columns = min(len(channels), 4 if len(channels) <= 32 else 6)
     rows, times = math.ceil(len(channels) / columns), times * 1000
     height = 0.9 + rows * (1.6 if columns < 6 else 1.1)
-    figure, every = panels(rows, columns, height, sharex=True, sharey=True)
+    figure, every = _grid(len(channels), columns, height)
     for index, (axes, channel) in enumerate(zip(every, channels)):
         axes.axhline(0, color=GREY, linewidth=0.5)
         for name, colour, means, errors in curves:
@@ -115,14 +115,58 @@ def waveforms(
                 half = (times[1] - times[0]) / 2
                 axes.axvspan(times[first] - half, times[last] + half, color=GREY, alpha=0.25, lw=0)
         axes.set_title(label(channel), y=1)
-        axes.tick_params(labelbottom=index + columns >= len(channels))
-    for axes in every[len(channels) :]:
-        axes.set_visible(False)
-    every[0].set_xlim(times[0], times[-1])
-    figure.supxlabel(TIME, size=9)
-    figure.supylabel("µV", size=9)
-    figure.legend(*every[0].get_legend_handles_labels(), loc="outside upper right", ncols=2)
-    return figure, every[: len(channels)]
+        axes.tick_params(
+            labelbottom=index + columns >= len(channels), labelleft=not index % columns
+        )
+    _same_scales(every, times[0], times[-1])
+    caption(figure, TIME)
+    figure.supylabel("µV", size=9, x=0.01)
+    figure.legend(*every[0].get_legend_handles_labels(), loc="upper right", ncols=2)
+    return figure, every
+
+
+def caption(figure: Figure, text: str) -> None:
+    """Set the line under the panels of ``waveforms``."""
+    figure.supxlabel(text, size=9, y=0.08 / figure.get_figheight())
+
+
+def _grid(count: int, columns: int, height: float) -> tuple[Figure, list[Any]]:
+    """Panels at fixed places. With many, an automatic layout takes longer than all the rest."""
+    from matplotlib.figure import Figure
+
+    figure, rows = Figure(figsize=(_WIDTH, height)), math.ceil(count / columns)
+    left, right, top, bottom, gap = 0.75, 0.2, 0.55, 0.55, 0.3  # inches
+    tall = (height - top - bottom + gap) / rows - gap
+    grid = figure.add_gridspec(
+        rows,
+        columns,
+        left=left / _WIDTH,
+        right=1 - right / _WIDTH,
+        top=1 - top / height,
+        bottom=bottom / height,
+        wspace=0.12,
+        hspace=gap / tall,
+    )
+    return figure, [figure.add_subplot(grid[index]) for index in range(count)]
+
+
+def _same_scales(every: Sequence[Any], start: float, end: float) -> None:
+    """As shared axes would have, whose cost grows with the square of their number."""
+    first = every[0]
+    for axes in every[1:]:
+        first.update_datalim(axes.dataLim.get_points())
+    first.set_xlim(start, end)
+    first.autoscale(axis="y")
+    limits = first.get_xlim(), first.get_ylim()
+    x, y = (
+        [tick for tick in axis.get_majorticklocs() if low <= tick <= high]
+        for axis, (low, high) in zip((first.xaxis, first.yaxis), limits)
+    )
+    for axes in every:
+        axes.set(xlim=limits[0], ylim=limits[1])
+        for axis, ticks in ((axes.xaxis, x), (axes.yaxis, y)):
+            axis.set_ticks(ticks)
+            axis.set_label_coords(0, 0)  # or the ticks are measured, to place an empty label
 
 
 def stretches(marked: Booleans) -> list[tuple[int, int]]:

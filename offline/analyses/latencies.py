@@ -45,7 +45,7 @@ def latency_tests(
     if pairs not in PAIRINGS:
         raise P300KitError(f"pairs is {excerpt(pairs)}, and must be one of {', '.join(PAIRINGS)}.")
     recipe = replace(VIEWING, channels=names(channels), reference=names(reference))
-    epochs = Epochs(labelled(runs, progress), recipe, progress=progress)
+    epochs = Epochs(labelled(runs, progress), recipe, progress=progress, room=5)
     epochs.require_both_classes()
     units, notes = _units(epochs.dataset, pairs), list(epochs.notes)
     count = int(units.max()) + 1
@@ -53,6 +53,7 @@ def latency_tests(
         units = units * _MOST_PAIRS // count
         notes.append(f"The {count} {pairs}s are pooled into {_MOST_PAIRS} pairs.")
     means = _pair_means(epochs, units)
+    epochs.release()
     if len(means) < 2:
         raise FileError(
             f"{inputs_of(epochs)[0]}: the runs hold {len(means)} usable {pairs}, and the test "
@@ -74,7 +75,7 @@ def latency_tests(
     def draw() -> Figure:
         curves = drawing.class_curves(average, errors)
         figure = drawing.waveforms(epochs.times, epochs.channels, curves, rates < LEVEL)[0]
-        figure.supxlabel(f"{drawing.TIME}; grey where the responses differ", size=9)
+        drawing.caption(figure, f"{drawing.TIME}; grey where the responses differ")
         return figure
 
     columns = {"target_uv": targets, "non_target_uv": others, "p": p, "q": rates}

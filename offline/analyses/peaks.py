@@ -64,9 +64,10 @@ def response_peaks(
         window=(0.0, max(0.8, *(end + 0.05 for _, _, end in windows))),
         feature_rate=256.0,
     )
-    epochs = Epochs(labelled(runs, progress), recipe, -0.1, progress=progress)
+    epochs = Epochs(labelled(runs, progress), recipe, -0.1, progress=progress, room=5)
     epochs.require_both_classes()
     contrast, times = Contrast.of(epochs), epochs.times
+    epochs.release()
     (others, targets), rates = contrast.means, false_discovery_rates(contrast.p)
     rows, marks = [], []
     for index, channel in enumerate(epochs.channels):
@@ -91,7 +92,7 @@ def response_peaks(
         figure, axes = drawing.waveforms(times, epochs.channels, curves)
         for index, time, size, marker, is_filled in marks:
             axes[index].plot(time, size, marker, color="k", mfc="k" if is_filled else "w", ms=5)
-        figure.supxlabel(f"{drawing.TIME}; a filled mark is a significant peak", size=9)
+        drawing.caption(figure, f"{drawing.TIME}; a filled mark is a significant peak")
         return figure
 
     table = Table("Peaks of the mean target response", _HEADINGS, rows)

@@ -14,13 +14,14 @@ from spelling_runs import setting, write_run
 
 from p300kit.modules.processing.bandpass import BandPass
 from p300kit.offline import Dataset
-from p300kit.offline.analyses import band_power_ratios, informative_features, latency_tests
+from p300kit.offline.analyses import band_power_ratios, informative_features, latency_tests, subsets
 from p300kit.offline.analyses import epochs as epochs_module
 from p300kit.offline.analyses.contrast import Contrast
 from p300kit.offline.analyses.epochs import VIEWING, Epochs
 from p300kit.offline.analyses.significance import false_discovery_rates, signed_rank_probabilities
 from p300kit.offline.analyses.zero_phase import zero_phase
 from p300kit.offline.calibration.recipe import PAPERS
+from p300kit.offline.progress import silent
 
 
 def gathered(epochs):
@@ -185,6 +186,48 @@ def test_fong_selects_and_fits_without_the_run_that_it_scores(planted):
     assert found == pytest.approx(shares.reshape(-1, 8).T.ravel(), abs=1e-4)
     area = tables["by-features"].records()[0]["auc"]
     assert area == pytest.approx(roc_auc_score(labels, scores), abs=1e-4)
+
+
+@pytest.mark.parametrize("copies", [False, True], ids=["regular", "singular"])
+def test_each_subset_gets_the_pseudo_inverses_weights(tmp_path, monkeypatch, copies):
+    monkeypatch.setattr(subsets, "_BATCH_VALUES", 30_000)
+    change = (lambda signal: signal[[0, 1, 2, 3, 4, 5, 7, 7]]) if copies else None
+    dataset = Dataset.read(write_run(tmp_path / "a.dat", "BRAIN", rate=256, change=change))
+    epochs, folds = Epochs(dataset, PAPERS["fong"]), subsets.run_folds(dataset)[0]
+    flashes, values, labels = gathered(epochs)
+    rows, everything = values.reshape(len(values), -1), np.ones(values.shape[1:], bool)
+    last_two = everything & (np.arange(8) >= 6)
+    # The folds train on 240 or 180 epochs, so 200 features are more than that in only one.
+    cases = [(everything, 40), (everything, 200), (everything, 400), (last_two, 500)]
+    outcomes = subsets.Validator(epochs, folds, silent)(cases)
+    for (marked, most), outcome in zip(cases, outcomes):
+        scores, shares = np.zeros(len(rows)), np.zeros(rows.shape[1])
+        for fold in folds:
+            held = (flashes >= fold.start) & (flashes < fold.stop)
+            train, known = rows[~held], labels[~held]
+            t = np.where(marked.ravel(), abs(stats.ttest_ind(train[known], train[~known])[0]), -1)
+            kept = np.argsort(-t, kind="stable")[: min(most, marked.sum())]
+            standard = ((rows - train[~known].mean(axis=0)) / train.std(axis=0))[:, kept]
+            difference = standard[~held][known].mean(axis=0)
+            residuals = standard[~held] - np.outer(known, difference)
+            weights = np.linalg.pinv(residuals.T @ residuals, 1e-9, hermitian=True) @ difference
+            shares[kept] += weights**2 / (weights**2).sum() / len(folds)
+            scores[held] = standard[held] @ weights / (residuals @ weights).std()
+        by_time = shares.reshape(marked.shape).sum(axis=1)  # of two copies, either may be chosen
+        assert outcome.shares.sum(axis=1) == pytest.approx(by_time, abs=1e-6)
+        assert outcome.auc == pytest.approx(roc_auc_score(labels, scores), abs=1e-4)
+
+
+def test_fong_never_holds_the_products_of_all_features(tmp_path):
+    names = [f"E{number}" for number in range(48)]
+    dataset = Dataset.read(write_run(tmp_path / "a.dat", "BRAI", names=names))
+    tracemalloc.start()
+    try:
+        informative_features(dataset, [50], [["E1"]])
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 8 * (48 * 64) ** 2
 
 
 def test_latency_tests_hold_the_pairs_means_only_once(tmp_path, monkeypatch):

@@ -41,3 +41,12 @@ def test_a_scalp_map_has_the_nose_up_and_left_on_the_left(name, x, y):
     across = np.linspace(*image.get_extent()[:2], len(shades))
     assert image.origin == "lower"
     assert (across[column], across[row], shades.max()) == pytest.approx((x, y, 1), abs=0.06)
+
+
+def test_all_waveforms_have_one_scale_that_holds_the_largest():
+    means = np.outer(np.linspace(-1, 1, 9), [1, 2, 30, 4, 5])
+    curves = [("target", "k", means, np.zeros_like(means))]
+    every = drawing.waveforms(np.arange(9) / 10, list("abcde"), curves)[1]
+    assert [axes.get_xlim() + axes.get_ylim() for axes in every] == [
+        pytest.approx((0, 800, -33, 33))
+    ] * 5
