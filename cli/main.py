@@ -8,7 +8,7 @@ import sys
 from typing import Sequence
 
 from .parsing import Parser
-from .terminal import complain, guarded_stdout, warnings_on_stderr
+from .terminal import complain, guarded_stdout, progress_on_stderr, warnings_on_stderr
 
 COMMANDS = {
     "demo": "calibrate and spell with a simulated participant",
@@ -31,7 +31,7 @@ COMMANDS = {
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     try:
-        with warnings_on_stderr(), guarded_stdout() as stdout:
+        with warnings_on_stderr(), guarded_stdout() as stdout, progress_on_stderr():
             status = _run(sys.argv[1:] if arguments is None else list(arguments))
     except KeyboardInterrupt:
         complain("interrupted")

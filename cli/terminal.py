@@ -8,11 +8,13 @@ import logging
 import os
 import re
 import sys
+import threading
 import time
 from typing import Any, Callable, Iterable, Iterator, Sequence, TextIO, cast
 
 _QUIET_SECONDS = 1.0  # work that is over by then shows no progress
-_LOG_SECONDS = 10.0  # between lines of progress where stderr is not a terminal
+_LIVE_SECONDS = 0.1  # between redrawings on a terminal
+_LOG_SECONDS, _SAME_LOG_SECONDS = 2.0, 10.0  # between lines elsewhere: with news, and without
 _BAR_WIDTH = 24
 
 
@@ -25,7 +27,8 @@ def say(text: str = "", file: TextIO | None = None) -> None:
     """Print a line, whatever the terminal's encoding."""
     stream = file or sys.stdout
     encoding = getattr(stream, "encoding", None) or "utf-8"
-    print(printable(text).encode(encoding, "backslashreplace").decode(encoding), file=stream)
+    with _METER.aside():
+        print(printable(text).encode(encoding, "backslashreplace").decode(encoding), file=stream)
 
 
 def complain(text: str) -> None:
@@ -84,8 +87,9 @@ class GuardedStream:
 
     def write(self, text: str) -> int:
         try:
-            self._stream.write(text)
-            self._stream.flush()
+            with _METER.aside():
+                self._stream.write(text)
+                self._stream.flush()
         except OSError as error:
             self.error = self.error or error
             with open(os.devnull, "wb") as nowhere:  # or Python fails again as it exits
@@ -126,23 +130,89 @@ def warnings_on_stderr() -> Iterator[None]:
         logger.removeHandler(handler)
 
 
+class _Meter:
+    """The one line of progress. A thread draws it, so that it shows during a long step too."""
+
+    def __init__(self) -> None:
+        self.is_on = False
+        self.step: tuple[str, int, int] = ("Working", 0, 0)
+        self._lock = threading.RLock()
+        self._is_live, self._drawn, self._news = False, 0, ""
+        self._started = self._due = self._repeat_due = 0.0
+
+    @contextlib.contextmanager
+    def running(self) -> Iterator[None]:
+        self._is_live, self._news = sys.stderr.isatty(), ""
+        self._started = time.monotonic()
+        self._due = self._started + _QUIET_SECONDS
+        ended = threading.Event()
+
+        def keep_drawing() -> None:
+            while not ended.wait(_LIVE_SECONDS):
+                self._draw()
+
+        try:
+            self.is_on = True
+            threading.Thread(target=keep_drawing, daemon=True).start()
+            yield
+        finally:
+            self.is_on = False
+            ended.set()
+            with self._lock:
+                self._erase()
+
+    @contextlib.contextmanager
+    def aside(self) -> Iterator[None]:
+        """Make way for other text."""
+        with self._lock:
+            self._erase()
+            yield
+            self._due = time.monotonic() + _QUIET_SECONDS
+
+    def show(self, task: str, done: int, total: int) -> None:
+        self.step = task, done, total
+        self._draw()
+
+    def _draw(self) -> None:
+        with self._lock:
+            now, (task, done, total) = time.monotonic(), self.step
+            if not self.is_on or now < self._due:
+                return
+            share = done / max(total, 1)
+            bar = f"[{'#' * round(share * _BAR_WIDTH):<{_BAR_WIDTH}}] {share:.0%}"
+            bar = bar if total else "..."
+            if not self._is_live and task + bar == self._news and now < self._repeat_due:
+                return
+            line = f"{printable(task)} ({now - self._started:.0f} s) {bar}"
+            self._write(line.ljust(self._drawn) + ("\r" if self._is_live else "\n"))
+            self._drawn, self._news = len(line) * self._is_live, task + bar
+            self._due = now + (_LIVE_SECONDS if self._is_live else _LOG_SECONDS)
+            self._repeat_due = now + _SAME_LOG_SECONDS
+
+    def _erase(self) -> None:
+        if self._drawn:
+            self._write(" " * self._drawn + "\r")
+            self._drawn = 0
+
+    def _write(self, text: str) -> None:
+        with contextlib.suppress(OSError):  # the work matters more than its progress
+            sys.stderr.write(text)
+            sys.stderr.flush()
+
+
+_METER = _Meter()
+
+
 @contextlib.contextmanager
 def progress_on_stderr() -> Iterator[Callable[[str, int, int], None]]:
-    """Yield a function of a task, its steps done and its steps in all, which shows long work."""
-    is_live, due, drawn = sys.stderr.isatty(), time.monotonic() + _QUIET_SECONDS, 0
-    due += 0 if is_live else _LOG_SECONDS / 2
+    """Yield a function of a task, its steps done and its steps in all, which shows long work.
 
-    def show(task: str, done: int, total: int) -> None:
-        nonlocal due, drawn
-        if time.monotonic() < due:
-            return
-        share = done / max(total, 1)
-        line = f"{printable(task)} [{'#' * round(share * _BAR_WIDTH):<{_BAR_WIDTH}}] {share:.0%}"
-        print(line.ljust(drawn), end="\r" if is_live else "\n", file=sys.stderr, flush=True)
-        due, drawn = time.monotonic() + (0.1 if is_live else _LOG_SECONDS), len(line) * is_live
-
-    try:
-        yield show
-    finally:
-        if drawn:
-            print(" " * drawn, end="\r", file=sys.stderr)
+    The time taken shows even if it is never called, or with 0 steps in all for work of unknown
+    length. Nested uses share one line and one clock.
+    """
+    outer = _METER.step
+    with contextlib.nullcontext() if _METER.is_on or not sys.stderr else _METER.running():
+        try:
+            yield _METER.show
+        finally:
+            _METER.step = outer

@@ -3,6 +3,7 @@
 import contextlib
 import io
 import json
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -150,6 +151,9 @@ def command(*arguments):
             status = main([str(argument) for argument in arguments])
         except SystemExit as stop:
             status = stop.code
-    # A slow machine also shows progress.
-    lines = [line for line in err.getvalue().splitlines(True) if not line.rstrip().endswith("%")]
-    return Outcome(status, out.getvalue(), "".join(lines))
+    return Outcome(status, out.getvalue(), without_progress(err.getvalue()))
+
+
+def without_progress(errors):
+    """What was printed on stderr, less the progress that a slow machine also shows."""
+    return re.sub(r"(?m)^.* \(\d+ s\) (\[[# ]*\] \d+%|\.\.\.)\r?\n", "", errors)

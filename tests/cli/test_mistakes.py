@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from spelling_runs import command, write_run
+from spelling_runs import command, without_progress, write_run
 
 from p300kit.bci2000_bridge import write_prm
 from p300kit.cli.main import COMMANDS, _parser
@@ -121,7 +121,7 @@ def test_results_sent_to_a_full_disk():
     with open("/dev/full", "wb") as full:
         words = [sys.executable, "-m", "p300kit", "info", "r.dat"]
         done = subprocess.run(words, stdout=full, stderr=subprocess.PIPE, text=True)
-    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert (done.returncode, without_progress(done.stderr).count("\n")) == (1, 1)
     assert "could not be printed" in done.stderr
 
 

@@ -10,7 +10,7 @@ import h5py
 import numpy as np
 import pytest
 from scipy import signal as filters
-from spelling_runs import NAMES, simulate_run, write_run
+from spelling_runs import NAMES, simulate_run, without_progress, write_run
 
 from p300kit.bci2000_bridge import Parameters, Recording
 from p300kit.bci2000_bridge.errors import FileError, P300KitError
@@ -242,7 +242,8 @@ def test_a_full_disk_is_reported(tmp_path, run):
     arguments = [sys.executable, "-B", "-c", code, "export", run, "-o", tmp_path / "e.h5"]
     ended = subprocess.run(arguments, capture_output=True, text=True)
     assert ended.returncode == 1
-    assert re.fullmatch(r"p300kit: error: \S+: cannot be written: File too large.*\n", ended.stderr)
+    errors = without_progress(ended.stderr)
+    assert re.fullmatch(r"p300kit: error: \S+: cannot be written: File too large.*\n", errors)
     assert list(tmp_path.iterdir()) == [run]
 
 
