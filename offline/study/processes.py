@@ -11,6 +11,7 @@ from collections import deque
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from typing import Any, Callable, Dict, Generator, Iterator, Sequence
 
+from .interrupts import interrupt_deferred, shielding_children
 from .measuring import Outcome, Task, mishap
 
 Finished = Generator[Dict[Task, Outcome], None, None]  # each time, all that have ended since
@@ -46,7 +47,8 @@ def _until_crash(work: Work, waiting: deque[Task], jobs: int, lost: list[Task]) 
     with _pool(jobs) as pool, contextlib.suppress(BrokenExecutor):
         while waiting or running:
             while waiting and len(running) < jobs:
-                future = pool.submit(work, waiting[0])
+                with shielding_children():  # the first task starts the workers
+                    future = pool.submit(work, waiting[0])
                 running[future] = waiting.popleft()
             if finished:
                 yield finished
@@ -66,12 +68,16 @@ def _pool(jobs: int) -> Iterator[Any]:
     from joblib.externals.loky import ProcessPoolExecutor
 
     listening, lifeline = multiprocessing.Pipe(duplex=False)
-    with listening, lifeline:
-        pool = ProcessPoolExecutor(jobs, initializer=_follow_parent, initargs=(listening,))
-        try:
-            yield pool
-        finally:
-            pool.shutdown(kill_workers=True)
+    with listening, lifeline, contextlib.ExitStack() as stack:
+
+        def end() -> None:
+            with interrupt_deferred():
+                pool.shutdown(kill_workers=True)
+
+        with interrupt_deferred():
+            pool = ProcessPoolExecutor(jobs, initializer=_follow_parent, initargs=(listening,))
+            stack.callback(end)
+        yield pool
 
 
 def _follow_parent(lifeline: Any) -> None:

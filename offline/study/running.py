@@ -85,6 +85,7 @@ def run_study(
                 folder.save(_assemble(plan, known, files), is_final=False)
                 done += len(outcomes)
                 progress("Measuring", done, len(every))
+    progress("Comparing", 0, 1)
     study = _concluded(_assemble(plan, known, files), tie_correction)
     folder.save(study, is_final=True)
     folder.tidy()

@@ -7,13 +7,32 @@ import sys
 import time
 
 import pytest
+from spelling_runs import without_progress, write_run
 
 from p300kit.bci2000_bridge.errors import P300KitError
 from p300kit.offline.study import read_study, run_study
 from p300kit.offline.study.cluster import on_cluster
+from p300kit.offline.study.interrupts import interrupt_deferred
 from p300kit.offline.study.processes import in_processes
 
 psutil = pytest.importorskip("psutil")
+
+# A shell's background job inherits SIGINT as ignored, and a command in a terminal does not.
+IN_A_TERMINAL = """
+import signal
+signal.signal(signal.SIGINT, signal.default_int_handler)
+"""
+
+# As sitecustomize.py, it holds each worker before any of our code, until there is a file "go".
+SLOW_START = """
+import os, time
+with open("/proc/self/cmdline") as file:
+    is_worker = "--process-name" in file.read()
+if is_worker:
+    os.write(1, b"starting\\n")
+    while not os.path.exists("go"):
+        time.sleep(0.01)
+"""
 
 # The command, halted inside its third write of study.h5.
 HALTING = """
@@ -120,7 +139,7 @@ def test_after_being_stopped_in_mid_write(data, serial, tmp_path, ending):
     arguments = [
         sys.executable,
         "-c",
-        HALTING,
+        IN_A_TERMINAL + HALTING,
         "study",
         data / "eeg",
         "-o",
@@ -138,6 +157,7 @@ def test_after_being_stopped_in_mid_write(data, serial, tmp_path, ending):
                 errors = process.communicate(timeout=60)[1]
                 assert process.returncode == 130
                 assert errors.endswith("p300kit: interrupted\n")
+                assert "Traceback" not in errors
         finally:
             process.kill()
         assert len(children) >= 2
@@ -150,6 +170,56 @@ def test_after_being_stopped_in_mid_write(data, serial, tmp_path, ending):
         run_study(data / "eeg", tmp_path, jobs=1, progress=lambda *step: steps.append(step[0]))
         assert steps.count("Measuring") == 1 + statuses.count("pending")
         assert contents(tmp_path) == contents(serial)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the workers are recognised through /proc")
+@pytest.mark.parametrize("to_all", [True, False], ids=["to all", "to the workers alone"])
+def test_ctrl_c_while_the_workers_start(tmp_path, to_all):
+    (tmp_path / "runs").mkdir()
+    write_run(tmp_path / "runs" / "a.dat")
+    (tmp_path / "sitecustomize.py").write_text(SLOW_START)
+    script = IN_A_TERMINAL + "from p300kit.cli.main import main; raise SystemExit(main())"
+    paths = os.pathsep.join(filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")]))
+    with subprocess.Popen(
+        [sys.executable, "-c", script, "study", "runs", "--jobs", "2"],
+        cwd=tmp_path,
+        env={**os.environ, "PYTHONPATH": paths},
+        start_new_session=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    ) as process:
+        try:
+            assert [process.stdout.readline() for _ in range(2)] == ["starting\n"] * 2
+            children = psutil.Process(process.pid).children(recursive=True)
+            if to_all:
+                os.killpg(process.pid, signal.SIGINT)
+            else:  # so that the parent cannot end them before they would have complained
+                for child in children:
+                    child.send_signal(signal.SIGINT)
+            (tmp_path / "go").touch()
+            errors = without_progress(process.communicate(timeout=120)[1])
+        finally:
+            (tmp_path / "go").touch()
+            process.kill()
+    assert (process.returncode, errors) == ((130, "p300kit: interrupted\n") if to_all else (0, ""))
+    assert alive(children) == []
+
+
+def test_a_deferred_ctrl_c_arrives_afterwards():
+    steps, earlier = [], signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def work():
+        with interrupt_deferred():
+            signal.raise_signal(signal.SIGINT)
+            steps.append("finished")
+
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            work()
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+    assert steps == ["finished"]
 
 
 def test_a_process_that_dies_costs_only_its_own_task():
