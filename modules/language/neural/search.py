@@ -33,7 +33,7 @@ class Effort(NamedTuple):
         least_listed: the share below which a last token is cut to its first character.
     """
 
-    rounds: int = 4
+    rounds: int = 3
     width: int = 10
     least_followed: float = 0.01
     least_listed: float = 2e-4

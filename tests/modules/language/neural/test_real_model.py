@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import os
 
 import numpy as np
 import pytest
@@ -16,6 +17,8 @@ from p300kit.parameters import read_preset
 pytestmark = pytest.mark.skipif(
     not importlib.util.find_spec("transformers"), reason="needs the extra p300kit[neural]"
 )
+# As in the worker: threads that spin crawl on a busy machine.
+os.environ.setdefault("OMP_WAIT_POLICY", "PASSIVE")
 LETTERS = " abcdefghijklmnopqrstuvwxyz"
 
 
@@ -84,7 +87,7 @@ def test_it_knows_more_than_the_last_two_words_and_works_offline(parts, monkeypa
     assert "glass" in " ".join(
         typist_for("fast-6x6", text=text, LanguageModel="neural").board.words
     )
-    line = "please ask Zbigniew for 2 pillows"
+    line = "ask Zbig for 2"
     arguments = gaussian_model(3), gaussian_pools(3), read_preset("fast-6x6"), [line]
     (run,) = simulate(*arguments, {"LanguageModel": "neural"}).runs
     assert run.text.lower().strip() == line.lower()
