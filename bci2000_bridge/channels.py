@@ -6,6 +6,7 @@ import fnmatch
 import logging
 import math
 import re
+from collections import Counter
 from typing import Sequence
 
 import numpy as np
@@ -22,13 +23,33 @@ _OTHER_UNIT = re.compile(
     r"[a-uw-z%\N{DEGREE SIGN}\N{MICRO SIGN}\N{GREEK CAPITAL LETTER OMEGA}][a-uw-z/]*(?:\^\d)?",
     re.IGNORECASE,
 )
+# An electrode's name with what EDF files and amplifiers add: the signal's type, a reference, dots.
+_DECORATED = re.compile(
+    r"(?:eeg[ _.:-]*)?([a-z]{1,4}(?:\d{1,2}h?|z))"
+    r"(?:[ _:/-]{1,3}(?:ref\d?|le|ar|av|avg|car|(?:[am][12][+_]?){1,2}))?[. _]*"
+)
 
 
 def channel_labels(parameters: Parameters, count: int) -> tuple[str, ...]:
     """ChannelNames, with the 1-based number for each channel that has no name."""
     names = [] if is_automatic(parameters, "ChannelNames") else parameters.texts("ChannelNames")
     names += [""] * count
-    return tuple(names[index] or str(index + 1) for index in range(count))
+    taken = set(names)
+    numbers = (f"Ch{n}" if str(n) in taken else str(n) for n in range(1, count + 1))
+    return tuple(name or number for name, number in zip(names, numbers))
+
+
+def electrode_name(label: str) -> str:
+    """The label in lower case without decoration: ``fz`` for ``Fz..`` or ``EEG Fz-Ref``."""
+    match = _DECORATED.fullmatch(label.lower().strip())
+    return match[1] if match else label.lower()
+
+
+def comparable_names(labels: Sequence[str]) -> list[str]:
+    """Each :func:`electrode_name`, but with its decoration where only that tells two apart."""
+    names = [electrode_name(label) for label in labels]
+    counts = Counter(names)
+    return [name if counts[name] == 1 else label.lower() for name, label in zip(names, labels)]
 
 
 def are_named(labels: Sequence[str]) -> bool:
@@ -45,9 +66,23 @@ def channel_scaling(parameters: Parameters, count: int) -> tuple[Floats, Floats]
     gains = _per_channel(parameters, "SourceChGain", count, "1")
     factors = {text: _gain(text) for text in dict.fromkeys(gains)}
     return (
-        np.array([quantity("SourceChOffset", text)[0] for text in offsets]),
+        np.array([quantity("SourceChOffset", text or "0")[0] for text in offsets]),
         np.array([factors[text] for text in gains]),
     )
+
+
+def time_offsets(parameters: Parameters, count: int) -> Floats:
+    """By what part of a sample AlignChannels delays each channel; all 0 if it is off."""
+    name = "SourceChTimeOffset"
+    if not parameters.text("AlignChannels", "") or parameters.number("AlignChannels") != 1:
+        return np.zeros(count)
+    if is_automatic(parameters, name) or not parameters.texts(name):
+        return np.arange(count) / count
+    texts = _per_channel(parameters, name, count, "0")
+    offsets = np.array([quantity(name, text or "0")[0] for text in texts])
+    if offsets.min() < 0 or offsets.max() > 1:
+        raise ParameterError(f"{name}: its values are parts of a sample, and must be from 0 to 1.")
+    return offsets
 
 
 def is_automatic(parameters: Parameters, name: str) -> bool:
@@ -79,12 +114,34 @@ def _gain(text: str) -> float:
 
 
 def same_names(these: Sequence[str], those: Sequence[str]) -> bool:
-    """Whether the channels' names and order agree, in any letter case."""
-    return [name.lower() for name in these] == [name.lower() for name in those]
+    """Whether the channels' names and order agree, whatever their letter case and decoration."""
+    return comparable_names(these) == comparable_names(those)
 
 
 def find_channel(address: str, labels: Sequence[str]) -> int | None:
-    """Return the 0-based channel that a label (in any letter case) or a 1-based number names."""
+    """Return the 0-based channel that a label, a 1-based number or an electrode's name gives."""
+    index = _by_label_or_number(address, labels)
+    if index is None:
+        name = electrode_name(address)
+        alike = [n for n, label in enumerate(labels) if electrode_name(label) == name]
+        return alike[0] if len(alike) == 1 else None
+    return index
+
+
+def channel_numbers(indices: Sequence[int], labels: Sequence[str]) -> list[str]:
+    """Numbers from 1 that BCI2000 takes for these positions among ``labels``.
+
+    It takes a number for a name first. Where that would give another channel, as with channels
+    named 0 to 7, the numbers get a leading zero.
+    """
+    numbers = [str(index + 1) for index in indices]
+    places = {label: index for index, label in enumerate(labels)}
+    while any(places.get(number, index) != index for number, index in zip(numbers, indices)):
+        numbers = ["0" + number for number in numbers]
+    return numbers
+
+
+def _by_label_or_number(address: str, labels: Sequence[str]) -> int | None:
     if address in labels:
         return labels.index(address)
     lowered = [label.lower() for label in labels]
@@ -106,14 +163,15 @@ def select_channels(addresses: Sequence[str], labels: Sequence[str], name: str) 
 
 
 def _resolve(address: str, labels: Sequence[str], name: str) -> list[int]:
-    index = find_channel(address, labels)
+    index = _by_label_or_number(address, labels)
     if index is not None:
         return [index]
     ends = [find_channel(end, labels) for end in re.split(r"[-:]", address, maxsplit=1)]
     if len(ends) == 2 and ends[0] is not None and ends[1] is not None:
         step = 1 if ends[1] >= ends[0] else -1
         return list(range(ends[0], ends[1] + step, step))
-    matching = _matching(address, labels)
+    index = find_channel(address, labels)
+    matching = _matching(address, labels) if index is None else [index]
     if not matching:
         names = f" ({' '.join(labels)})" if are_named(labels) else ", which have no names"
         raise ParameterError(

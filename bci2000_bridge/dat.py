@@ -11,7 +11,7 @@ from typing import Any, Iterable, Iterator, Sequence
 import numpy as np
 
 from .arrays import Floats, Integers
-from .channels import channel_labels, channel_scaling
+from .channels import channel_labels, channel_scaling, time_offsets
 from .dat_header import SAMPLE_TYPES, read_header
 from .errors import FileError, ParameterError, suggestion
 from .files import PathLike, reading
@@ -107,6 +107,30 @@ class Recording:
                 if scaled:
                     part *= factor
         return signal.T
+
+    def aligned_signal(self, start: int, stop: int, channels: Sequence[int]) -> Floats:
+        """A stretch as signal processing received it: the source aligns it after storing it.
+
+        With AlignChannels, each sample is mixed with the one before, by SourceChTimeOffset.
+
+        Args:
+            start: the first sample, from 0.
+            stop: the sample after the last.
+            channels: indices from 0.
+
+        Returns:
+            Channels x samples, in microvolts.
+        """
+        with self.blamed():
+            delays = time_offsets(self.parameters, len(self.channels))[list(channels)]
+        if not delays.any():
+            return self.signal(start, stop, channels)
+        samples = self.signal(max(start - 1, 0), stop, channels).T
+        if not start:
+            samples = np.vstack([np.zeros(len(delays)), samples])
+        with np.errstate(invalid="ignore", over="ignore"):
+            aligned: Floats = samples[1:] * (1 - delays) + samples[:-1] * delays
+        return aligned.T
 
     def state(self, name: str) -> Integers:
         """One state's value at every sample, in the smallest unsigned type that holds it.

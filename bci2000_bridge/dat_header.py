@@ -11,6 +11,7 @@ from .encoding import decode
 from .errors import FileError, ParameterError, excerpt
 from .files import PathLike, reading
 from .limits import MAX_CHANNELS, MAX_LINES, MAX_STATE_BITS, MAX_STATE_BYTES, MAX_TEXT_BYTES
+from .older_names import add_current_names
 from .parameters import Parameters
 from .prm import format_prm
 from .prm_syntax import parse_parameter
@@ -23,6 +24,10 @@ SAMPLE_TYPES = {"int16": "<i2", "int32": "<i4", "float32": "<f4"}
 _STATE = re.compile(r"(\S+)\s+(\d{1,2})\s+(-?\d{1,20})\s+(\d{1,9})\s+(\d{1,9})", re.ASCII)
 _SCALING = re.compile(r"\bSourceCh(Gain|Offset)\s*=", re.IGNORECASE)
 _MAX_DAMAGED_LINES = 100
+
+
+class CutShortError(FileError):
+    """A recording ends inside its header, so it holds no samples."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,9 @@ def read_header(path: PathLike) -> Header:
     with reading(path), open(path, "rb") as file:
         first_line = decode(file.readline(1024))
         fields = {key.lower(): value for key, value in re.findall(r"(\w+)=\s*(\S+)", first_line)}
+        cut_short = CutShortError(f"{path}: ends inside its header. Copy the file again.")
+        if first_line.startswith(("BCI2000V", "HeaderLen")) and not file.read(1):
+            raise cut_short
         if "headerlen" not in fields:
             raise FileError(
                 f"{path}: is not a BCI2000 recording: its first line has no HeaderLen. "
@@ -50,7 +58,7 @@ def read_header(path: PathLike) -> Header:
             )
         length = _count(path, fields, "HeaderLen", MAX_TEXT_BYTES)
         if length > os.fstat(file.fileno()).st_size:
-            raise FileError(f"{path}: ends inside its header. Copy the file again.")
+            raise cut_short
         file.seek(0)
         lines = _lines(path, file.read(length), file.read(2))
     version = fields.get("bci2000v", "1.0")
@@ -101,7 +109,7 @@ def _definitions(
             states.append(_state(path, number, line, state_bytes))
         elif line:
             try:
-                parameters.add(parse_parameter(line))
+                parameters.add(parse_parameter(line, f"{path}, line {number}"))
             except ParameterError as error:
                 damaged.append((number, error))
                 if _SCALING.search(line) or len(damaged) > _MAX_DAMAGED_LINES:
@@ -109,6 +117,7 @@ def _definitions(
     # The samples cannot be recorded again, so a line that they do not depend on is only left out.
     for number, cause in damaged:
         log.warning("%s, line %d is left out: %s", path, number, cause)
+    add_current_names(parameters)
     return tuple(state for state in states if state.bits), parameters
 
 

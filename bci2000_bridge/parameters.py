@@ -169,12 +169,13 @@ class Parameters(Mapping[str, Parameter]):
         return value
 
     def numbers(self, name: str) -> list[float]:
-        """All values as numbers.
+        """All values as numbers. As in BCI2000, an empty entry of a matrix is 0.
 
         Args:
             name: the parameter's name.
         """
-        return [quantity(name, text)[0] for text in self.texts(name)]
+        empty = "0" if len(self.require(name).shape) == 2 else ""
+        return [quantity(name, text or empty)[0] for text in self.texts(name)]
 
     @property
     def sampling_rate(self) -> float:

@@ -23,7 +23,7 @@ def read_prm(*paths: PathLike) -> Parameters:
         for number, line in enumerate(text.split("\n"), 1):
             if line.strip() and not line.lstrip().startswith(("//", "#")):
                 try:
-                    parameters.add(parse_parameter(line))
+                    parameters.add(parse_parameter(line, f"{path}, line {number}"))
                 except ParameterError as error:
                     raise FileError(f"{path}, line {number}: {error}") from None
                 count += 1

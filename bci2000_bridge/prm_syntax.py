@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import logging
 import math
 import re
 
@@ -10,6 +11,8 @@ from .encoding import decode
 from .errors import ParameterError, excerpt
 from .limits import MAX_NAME_LENGTH, MAX_NESTING, MAX_VALUES
 from .parameter import Parameter, Value
+
+log = logging.getLogger(__name__)
 
 _CLOSING = {"{": "}", "[": "]"}
 _HEAD = re.compile(r"\s*(\S*[^\s=])\s+([^\s=]+)\s+([^\s=]*[^\s=/])\s*=")
@@ -53,8 +56,11 @@ def escape(text: str, unsafe: re.Pattern[str] = _UNSAFE) -> str:
     return escaped or "%"
 
 
-def parse_parameter(line: str) -> Parameter:
-    """Parse ``Section type Name= [dimensions] values [default low high] [// comment]``."""
+def parse_parameter(line: str, where: str = "") -> Parameter:
+    """Parse ``Section type Name= [dimensions] values [default low high] [// comment]``.
+
+    ``where`` is the file and line that a warning is to name.
+    """
     line = line.rstrip("\0")
     head = _HEAD.match(line)
     if not head or "\0" in line:
@@ -69,7 +75,16 @@ def parse_parameter(line: str) -> Parameter:
         )
     if len(line) > _MAX_BLANKS and line.count(" ") + line.count("\t") > _MAX_BLANKS:
         raise _too_many(name)
-    content, (default, low, high), comment = _parse_body(name, kind.lower(), line[head.end() :])
+    content, rest, comment = _parse_body(name, kind.lower(), line[head.end() :])
+    if _has_surplus(content, rest):
+        log.warning(
+            "%s%s: announces %s values, and more follow. As in BCI2000, those are ignored: %s. "
+            "If they are meant, correct the count, which comes first.",
+            *(where and f"{where}: ", name, " x ".join(map(str, content.shape))),
+            excerpt(" ".join(rest)),
+        )
+        rest = []
+    default, low, high = (unescape(word) for word in [*rest[:3], "", "", ""][:3])
     return Parameter(
         name,
         content.type,
@@ -86,7 +101,7 @@ def parse_parameter(line: str) -> Parameter:
 
 
 def _parse_body(name: str, kind: str, body: str) -> tuple[Parameter, list[str], str]:
-    """The content, default and range, and comment.
+    """The content, the words that follow it, and the comment.
 
     BCI2000 does not escape a value that starts with ``//``, so the first ``//`` starts the
     comment only if the values before it are complete.
@@ -105,8 +120,15 @@ def _parse_body(name: str, kind: str, body: str) -> tuple[Parameter, list[str], 
         last = _LAST_COMMENT.match(body)
         if first and last and last.end() > first.start():
             with contextlib.suppress(ParameterError):
-                return up_to(last.end())
+                content, rest, comment = up_to(last.end())
+                if not _has_surplus(content, rest):
+                    return content, rest, comment
         raise
+
+
+def _has_surplus(content: Parameter, rest: list[str]) -> bool:
+    """Whether more follows the values than a default and a range."""
+    return bool(content.shape) and content.values != ("auto",) and bool(set(rest[3:]) - {"%"})
 
 
 def _rank(kind: str) -> int:
@@ -192,15 +214,18 @@ class _Reader:
         return Parameter("", kind, (*values, *[""] * missing), shape, labels)
 
     def remainder(self, content: Parameter) -> list[str]:
-        """Default, low and high. What stands there can show that the values were misread."""
+        """The words left: default, low and high. They can show that the values were misread."""
         rest = self._words[::-1]
-        if content.shape and content.values != ("auto",) and set(rest[3:]) - {"%"}:
-            raise self._miscounted(content.shape, f", and {len(rest)} more follow")
+        if len(content.shape) == 2 and _has_surplus(content, rest):
+            # Whole rows are left over from a longer matrix. Anything else garbles every row.
+            width = content.shape[1]
+            if width < 2 or all((len(rest) - declared) % width for declared in (0, 3)):
+                raise self._miscounted(content.shape, f", and {len(rest)} more follow")
         if len(content.shape) == 1 and rest and not content.labels[0]:
             self._refuse_ascending([str(len(content.values)), *content.values, *rest])
         if content.type in ("int", "float") and rest and _UNIT.fullmatch(unescape(rest[0])):
             raise self._error(f"leave out the space before the unit {excerpt(rest[0])}.")
-        return [unescape(word) for word in [*rest[:3], "", "", ""][:3]]
+        return rest
 
     def _miscounted(self, shape: tuple[int, ...], found: str) -> ParameterError:
         hint = _COUNT_HINT if len(shape) == 1 else "The numbers of rows and columns come first."

@@ -7,6 +7,7 @@ from typing import Sequence
 import numpy as np
 
 from ..bci2000_bridge.arrays import Floats
+from ..bci2000_bridge.channels import electrode_name
 
 
 def positions(labels: Sequence[str]) -> Floats:
@@ -14,5 +15,5 @@ def positions(labels: Sequence[str]) -> Floats:
     from BCI2000Tools.ElectrodePositions import GetCoords
 
     known = GetCoords("schematic2D")
-    found = [known.get(label.lower().rstrip("."), (np.nan, np.nan)) for label in labels]
+    found = [known.get(electrode_name(label).rstrip("."), (np.nan, np.nan)) for label in labels]
     return np.array(found, float).reshape(len(labels), 2)

@@ -9,7 +9,7 @@ from typing import Iterator, NamedTuple
 import numpy as np
 
 from ..bci2000_bridge.arrays import Booleans, Floats, Integers
-from ..bci2000_bridge.channels import are_named, same_names, transmitted_channels
+from ..bci2000_bridge.channels import are_named, channel_numbers, same_names, transmitted_channels
 from ..bci2000_bridge.dat import Recording
 from ..bci2000_bridge.errors import FileError, ParameterError
 from ..bci2000_bridge.files import PathLike
@@ -128,10 +128,20 @@ class Model:
                     f"{recording.sampling_rate:g} Hz in the run. Calibrate at this rate."
                 )
             names = merged.texts("ModelChannels")
+            if positions := self._positions(len(recording.channels)):
+                merged.set("TransmitChList", channel_numbers(positions, recording.channels))
         if names and are_named(recording.channels) and not _transmits(merged, recording, names):
             columns = named_columns(recording, names, self.name)
-            merged.set("TransmitChList", [column + 1 for column in columns])
+            merged.set("TransmitChList", channel_numbers(columns, recording.channels))
         return merged
+
+    def _positions(self, count: int) -> list[int]:
+        """Our own TransmitChList, from 0, if it is all numbers of the ``count`` channels."""
+        own = self.parameters
+        listed = own.texts("TransmitChList") if "TransmitChList" in own else []
+        positions = [int(n) - 1 if n.isdecimal() and len(n) < 9 else -1 for n in listed]
+        fits = model_format.is_ours(own) and all(0 <= index < count for index in positions)
+        return positions if fits else []
 
     @contextlib.contextmanager
     def blamed(self, recording: Recording) -> Iterator[None]:
@@ -171,9 +181,13 @@ class Model:
         Returns:
             Channel numbers from 1; none if the model's own list fits.
         """
-        numbers = [str(index + 1) for index in self.chain(recording)[0]]
-        is_named = bool(self.parameters.text("ModelChannels", ""))
-        return numbers if is_named and numbers != self.parameters.texts("TransmitChList") else []
+        channels, labels = self.chain(recording)[0], recording.channels
+        if not (self.parameters.text("ModelChannels", "") or self._positions(len(labels))):
+            return []
+        with contextlib.suppress(ParameterError):
+            if transmitted_channels(self.parameters, labels) == channels:
+                return []
+        return channel_numbers(channels, labels)
 
     def score(self, dataset: Dataset) -> Scores:
         """Every flash's score, as the processing module computes it online.
@@ -204,7 +218,7 @@ class Model:
                 "replay, or fit a model with p300kit calibrate --no-labels."
             )
         batches = windows(
-            recording, channels, chain.front_end(), onsets, scorer.lead, scorer.length
+            recording, channels, chain.front_end(), onsets, scorer.lead, scorer.length, True
         )
         scored = (scorer.score(batch) for batch in batches)
         return _joined([Scores(values.sum(axis=1), rejected) for values, rejected in scored])

@@ -8,7 +8,7 @@ from typing import Mapping
 
 import numpy as np
 
-from ..channels import transmitted_channels
+from ..channels import channel_numbers, transmitted_channels
 from ..dat_writer import DatWriter
 from ..files import PathLike
 from ..module import Declaration, Module, Setup, SignalProperties
@@ -151,7 +151,7 @@ class EmbeddedHost:
         header.set("ChannelNames", labels[: max(named, default=0)])  # numbers are not names
         header.set("SourceChOffset", [0] * len(labels))
         header.set("SourceChGain", [1] * len(labels))
-        header.set("TransmitChList", [index + 1 for index in self._transmitted])
+        header.set("TransmitChList", channel_numbers(self._transmitted, labels))
         header.set("StorageTime", time.strftime("%Y-%m-%dT%H:%M:%S"))
         return DatWriter(path, header, self.states.states)
 

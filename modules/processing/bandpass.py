@@ -88,6 +88,10 @@ class BandPassStream:
         self._state: Floats | None = None
         self._last: Floats | float = 0.0
 
+    def restart(self) -> None:
+        """Take the next sample for the first."""
+        self._state = None
+
     def __call__(self, samples: Floats) -> Floats:
         """Filter the next samples x channels."""
         good = np.isfinite(samples)

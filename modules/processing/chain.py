@@ -6,7 +6,7 @@ from typing import Sequence
 
 import numpy as np
 
-from ...bci2000_bridge.arrays import Floats, Integers
+from ...bci2000_bridge.arrays import Booleans, Floats, Integers
 from ...bci2000_bridge.parameters import Parameters
 from . import bandpass, knowledge, model_format, scoring, spatial
 from .bandpass import BandPass, BandPassStream
@@ -45,8 +45,11 @@ class FrontEnd:
             self._mix = np.ascontiguousarray(matrix[:, self.inputs].T)
         self._band = BandPassStream(band, sampling_rate) if band else None
 
-    def __call__(self, samples: Floats) -> Floats:
-        """Turn the next samples x ``inputs`` into samples x outputs."""
+    def __call__(self, samples: Floats, lost: Booleans | None = None) -> Floats:
+        """Turn the next samples x ``inputs`` into samples x outputs, NaN where they are ``lost``.
+
+        The band-pass starts afresh after lost samples, so the gap does not ring on.
+        """
         if self._mix is not None:
             with np.errstate(invalid="ignore", over="ignore"):
                 samples = samples @ self._mix
@@ -54,7 +57,16 @@ class FrontEnd:
             with np.errstate(invalid="ignore", over="ignore"):
                 average = samples.mean(axis=1, dtype=float, keepdims=True)
                 samples = samples[:, self._referenced] - average
-        return self._band(samples) if self._band else samples
+        if lost is None:
+            return self._band(samples) if self._band else samples
+        filtered = np.full(samples.shape, np.nan)
+        edges = [0, *(np.flatnonzero(np.diff(lost)) + 1).tolist(), len(lost)]
+        for part in map(slice, edges, edges[1:]):
+            if not lost[part.start]:
+                filtered[part] = self._band(samples[part]) if self._band else samples[part]
+            elif self._band:
+                self._band.restart()
+        return filtered
 
 
 class Chain:
@@ -67,7 +79,8 @@ class Chain:
         if spatially_filtered:
             self._spatial = SpatialFilter.identity(labels)
         else:
-            self._spatial = SpatialFilter.read(parameters, spatial.stock_labels(labels))
+            inputs = spatial.stock_labels(labels, spatial.given_names(parameters))
+            self._spatial = SpatialFilter.read(parameters, inputs)
         self._band = BandPass.read(parameters)
         self._rate = parameters.sampling_rate
         self.scorer = Scorer(parameters, self._spatial.labels)

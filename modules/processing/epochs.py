@@ -15,7 +15,7 @@ class EpochBuffer:
     """Remembers just enough signal to give each onset its window, once that is complete.
 
     The ring is held twice over, so a window is always one contiguous slice and is never copied.
-    Samples from before the run are NaN.
+    Samples from before the run are NaN, as is the window of an onset that is told too late.
     """
 
     def __init__(self, lead: int, length: int, channels: int, block: int) -> None:
@@ -38,4 +38,6 @@ class EpochBuffer:
         while self._waiting and self._waiting[0].sample + self._length <= self._count:
             onset = self._waiting.popleft()
             first = (onset.sample - self._lead) % self._size
-            yield onset, self._ring[first : first + self._lead + self._length]
+            window = self._ring[first : first + self._lead + self._length]
+            is_gone = onset.sample - self._lead < self._count - self._size
+            yield onset, np.full_like(window, np.nan) if is_gone else window

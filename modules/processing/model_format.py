@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Sequence
 
-from ...bci2000_bridge.channels import are_named
+from ...bci2000_bridge.channels import are_named, same_names
 from ...bci2000_bridge.errors import ParameterError
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
@@ -35,6 +35,11 @@ def check_format(parameters: Parameters) -> None:
         )
 
 
+def is_ours(parameters: Parameters) -> bool:
+    """Whether p300kit made the model, whose channel numbers then always mean positions."""
+    return "ModelFormat" in parameters and parameters.integer("ModelFormat", 0) > 0
+
+
 def check_model(parameters: Parameters, transmitted: Sequence[str] | None) -> None:
     """Refuse a model that was made for another rate, or for other ``transmitted`` channels."""
     check_format(parameters)
@@ -47,7 +52,7 @@ def check_model(parameters: Parameters, transmitted: Sequence[str] | None) -> No
     wanted = parameters.texts("ModelChannels")
     if not wanted or transmitted is None or not are_named(transmitted):
         return
-    if [name.lower() for name in wanted] != [name.lower() for name in transmitted]:
+    if not same_names(wanted, transmitted):
         raise ParameterError(
             f"ModelChannels: the model needs {' '.join(wanted)}, but TransmitChList gives "
             f"{' '.join(transmitted)}. Set TransmitChList to the model's channels, in order."

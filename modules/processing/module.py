@@ -16,11 +16,12 @@ from ..adaptation import settings as adaptation
 from ..adaptation.adapter import Adapter, check_adaptable
 from ..adaptation.saving import save_model
 from ..decoding import likelihood
-from ..quality import SignalWatch
+from ..quality import SignalWatch, of_lost_data
 from . import averaging, chain
 from .averaging import Averager, Averaging
 from .chain import Chain
 from .epochs import EpochBuffer
+from .gaps import GapFinder
 from .onsets import DEFAULT_ONSET, EpochOnset, OnsetDetector
 from .scoring import are_flat
 
@@ -111,12 +112,15 @@ class P300Processing(Module):
         states["RevisedTrial"] = states["RevisedCell"] = 0
         self._averager = Averager(Averaging.read(setup.parameters))
         self._results: deque[tuple[EpochOnset, Floats, bool]] = deque()
-        self._unusable = 0
+        self._gaps = GapFinder(len(model.labels), parameters.sampling_rate)
+        self._unusable = self._samples = 0
         self._report(states, 0, 0, False)
 
     def process(self, signal: Floats, states: States) -> Floats:
-        onsets = self._detector.find(states.changes(self._detector.names))
-        samples = self._front_end(signal.take(self._front_end.inputs, axis=0).T)
+        onsets = self._detector.find(states.changes(self._detector.names), self._samples)
+        self._samples += signal.shape[1]
+        lost = self._gaps(signal.T)
+        samples = self._front_end(signal.take(self._front_end.inputs, axis=0).T, lost)
         for sentence in self._watch.push(signal.T):
             log.warning("%s", sentence)
         if self._adapter:
@@ -144,7 +148,12 @@ class P300Processing(Module):
         return [(onset.code, float(result.sum()), onset.type) for onset, result, _ in self._results]
 
     def stop_run(self, states: States) -> Mapping[str, str]:
-        if self._unusable:
+        if self._unusable and self._gaps.count:
+            log.warning(
+                "%d epochs were flat or held lost data, and scored 0. %s",
+                *(self._unusable, of_lost_data()),
+            )
+        elif self._unusable:
             log.warning(
                 "%d epochs were flat or held samples that are not numbers, and scored 0.",
                 self._unusable,

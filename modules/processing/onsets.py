@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from typing import Iterable, NamedTuple, Sequence
 
 from ...bci2000_bridge.errors import ExpressionError, ParameterError
 from ...bci2000_bridge.expression import Expression
 
 DEFAULT_ONSET = "StimulusBegin>0"
+_FEWEST_PERIODS = 4  # before the flashes count as regular
+_SLACK = 0.2  # of a period
+_MOST_IN_A_ROW = 4  # flashes of one code; a longer hold is a pause
 
 
 class EpochOnset(NamedTuple):
@@ -21,7 +25,12 @@ class EpochOnset(NamedTuple):
 class OnsetDetector:
     """An epoch begins where OnsetExpression becomes true, and takes the latest stimulus's code.
 
-    ``names`` are the states that it follows; a missing StimulusType counts as 0.
+    Flashes with no gap between them keep an expression of StimulusBegin or StimulusCode true. Each
+    new code then begins an epoch too. If they are regular, a code that lasted for two periods was
+    two flashes, and the second is told late.
+
+    ``names`` are the states that it follows; a missing StimulusType counts as 0. ``gapless`` counts
+    the onsets at which the expression did not rise, which BCI2000's own processing misses.
     """
 
     def __init__(self, expression: str, states: Iterable[str]) -> None:
@@ -39,18 +48,50 @@ class OnsetDetector:
         self._truths: dict[tuple[int, ...], bool] = {}
         self._was_true = False
         self._stimulus = (0, 0)
+        # A photodiode lags, and may still be lit when the next code is set.
+        self._follows_codes = set(self._expression.names) <= {"StimulusBegin", "StimulusCode"}
+        self._code = self._began = self.gapless = 0
+        self._awaits_code = False
+        self._shortest, self._longest, self._periods = math.inf, 0, 0
 
-    def find(self, changes: Iterable[tuple[int, Sequence[int]]]) -> list[EpochOnset]:
-        """Follow ``(sample, values of names)`` at each change, and return the onsets among them."""
+    def find(
+        self, changes: Iterable[tuple[int, Sequence[int]]], origin: int = 0
+    ) -> list[EpochOnset]:
+        """Follow ``(sample, values of names)`` at each change, and return the onsets among them.
+
+        Samples count from ``origin``, a sample of the run. An onset told late may lie before it.
+        """
         onsets = []
         for sample, values in changes:
-            if values[0]:
-                self._stimulus = (values[0], values[1] if self._typed else 0)
-            is_true = self._holds(tuple(values))
-            if is_true and not self._was_true and self._stimulus[0]:
+            code, earlier = values[0], self._stimulus
+            if code:
+                self._stimulus = (code, values[1] if self._typed else 0)
+            is_true, is_new = self._holds(tuple(values)), code not in (0, self._code)
+            if is_true and not self._was_true:
+                self._began, self._awaits_code = origin + sample, not code and bool(earlier[0])
+                if self._stimulus[0]:
+                    onsets.append(EpochOnset(sample, *self._stimulus))
+            elif is_true and is_new and self._follows_codes and not self._awaits_code:
+                hidden = self._repeats(origin + sample) if self._code else []
+                onsets += [EpochOnset(at - origin, *earlier) for at in hidden]
                 onsets.append(EpochOnset(sample, *self._stimulus))
-            self._was_true = is_true
+                self._began, self.gapless = origin + sample, self.gapless + len(hidden) + 1
+            self._was_true, self._code = is_true, code
+            self._awaits_code &= not code
         return onsets
+
+    def _repeats(self, now: int) -> list[int]:
+        """Where the code that ends ``now`` began again, unseen."""
+        held, period = now - self._began, (self._shortest + self._longest) / 2
+        if self._periods >= _FEWEST_PERIODS and self._longest - self._shortest <= _SLACK * period:
+            count = round(held / period)
+            if count > _MOST_IN_A_ROW:
+                return []
+            if count > 1 and abs(held - count * period) <= _SLACK * period:
+                return [self._began + held * n // count for n in range(1, count)]
+        self._shortest, self._longest = min(self._shortest, held), max(self._longest, held)
+        self._periods += 1
+        return []
 
     def _holds(self, values: tuple[int, ...]) -> bool:
         if values not in self._truths:

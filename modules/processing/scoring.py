@@ -185,6 +185,8 @@ class Scorer:
                 raise ParameterError(
                     "Classifier: needs four columns: channel, element, output and weight."
                 )
+            if not any(row):
+                continue
             address = plain(where, row[0])
             if row[1] in (GUARD_ELEMENT, SELF_CALIBRATING):
                 self.is_guarded = True
@@ -208,7 +210,7 @@ class Scorer:
             output = quantity(where, row[2])[0]
             if not 1 <= output <= _MAX_OUTPUTS:
                 raise ParameterError(f"{where}: outputs are numbered from 1 to {_MAX_OUTPUTS}.")
-            rows.append((channel, element, int(output) - 1, quantity(where, row[3])[0]))
+            rows.append((channel, element, int(output) - 1, quantity(where, row[3] or "0")[0]))
         if self.is_self_calibrating:
             return [(channel, 0, 0, 0.0) for channel in range(len(labels))]
         if not rows:

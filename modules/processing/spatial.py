@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from dataclasses import dataclass
-from typing import Sequence
+from typing import Container, Sequence
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ...bci2000_bridge.errors import ParameterError, excerpt
 from ...bci2000_bridge.limits import MAX_CHANNELS
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters, plain, quantity
+from .model_format import is_ours
 
 DECLARATION = Declaration(
     (
@@ -47,15 +48,24 @@ class SpatialFilter:
         kind = parameters.integer("SpatialFilterType", 0, 3)
         if kind == 0:
             return cls.identity(labels)
-        return (_full, _sparse, _common_average)[kind - 1](parameters, stock_labels(labels))
+        return (_full, _sparse, _common_average)[kind - 1](
+            parameters, stock_labels(labels, given_names(parameters))
+        )
 
 
-def stock_labels(labels: Sequence[str]) -> list[str]:
-    """BCI2000 calls the unnamed channel 5 ``Ch5``, so that a number always means a position.
+def given_names(parameters: Parameters) -> list[str]:
+    """The ChannelNames that a model's number is taken for before it is taken for a position."""
+    has_names = "ChannelNames" in parameters and not is_ours(parameters)
+    return parameters.texts("ChannelNames") if has_names else []
+
+
+def stock_labels(labels: Sequence[str], names: Container[str] = ()) -> list[str]:
+    """BCI2000 calls the unnamed channel 5 ``Ch5``, so that a number means a position.
 
     Otherwise, with channels 2 and 5 transmitted, a model's channel 2 would be taken for the first.
+    A number among ``names`` is a channel's own name, and stays.
     """
-    return [f"Ch{label}" if label.isdecimal() else label for label in labels]
+    return [f"Ch{label}" if label.isdecimal() and label not in names else label for label in labels]
 
 
 def _full(parameters: Parameters, labels: Sequence[str]) -> SpatialFilter:
@@ -83,7 +93,7 @@ def _sparse(parameters: Parameters, labels: Sequence[str]) -> SpatialFilter:
         weights = outputs.setdefault(output, np.zeros(len(labels)))
         channel = find_channel(source, labels)
         if channel is not None:
-            weights[channel] += quantity("SpatialFilter", weight)[0]
+            weights[channel] += quantity("SpatialFilter", weight or "0")[0]
         elif parameters.flag("SpatialFilterMissingChannels"):
             raise ParameterError(
                 f"SpatialFilter: the input {excerpt(source)} is not among the transmitted "

@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
-from ...bci2000_bridge.channels import are_named
+from ...bci2000_bridge.channels import are_named, channel_numbers
 from ...bci2000_bridge.parameters import Parameters
 from ...modules.learning import Response, UsualBins, without_trend
 from ...modules.processing.knowledge import Knowledge
 from ...modules.processing.model_format import MODEL_FORMAT
 from ...modules.processing.scoring import GUARD_ELEMENT
+from ...modules.processing.spatial import given_names, stock_labels
 from ..model import Model, default_parameters
 from ..recordings.dataset import Dataset
 from ..recordings.quality import measure_baseline
@@ -57,8 +58,12 @@ def make_model(
     matrix = montage.matrix[np.ix_(outputs, columns)]
     inputs = [montage.inputs[column] for column in columns]
     names = [dataset.channels[index] for index in inputs]
+    given = dataset.runs[0].recording.parameters.subset(["ChannelNames"])
+    seen = [montage.labels[index] for index in outputs]  # the labels that the Classifier meets
+    seen = seen if are_named(seen) else stock_labels(names, given_names(given))
+    places = channel_numbers(range(len(outputs)), seen)
     rows: list[list[object]] = [
-        [place + 1, element + 1, 1, f"{weights[element, index]:.15g}"]
+        [places[place], element + 1, 1, f"{weights[element, index]:.15g}"]
         for place, index in enumerate(outputs)
         if index < montage.features
         for element in np.flatnonzero(weights[:, index]).tolist()
@@ -76,7 +81,7 @@ def make_model(
         "ModelMethod": describe(recipe),
         "ModelSamplingRate": f"{rate:.10g}Hz",
         "ModelChannels": names if are_named(names) else [],
-        "TransmitChList": [index + 1 for index in inputs],
+        "TransmitChList": channel_numbers(inputs, dataset.channels),
         "SpatialFilterType": kind,
         "EpochLength": f"{milliseconds:.8g}ms",
         "NumberOfSequences": sequences,
@@ -88,7 +93,7 @@ def make_model(
     if bins.lead and recipe.baseline:
         values["BaselineWindow"] = [f"{seconds * 1000:.8g}ms" for seconds in recipe.baseline]
     if montage.watched:
-        values["ArtifactChannels"] = [outputs.index(index) + 1 for index in montage.watched]
+        values["ArtifactChannels"] = [places[outputs.index(index)] for index in montage.watched]
         values["ArtifactThreshold"] = recipe.artifact_threshold
         values["SingleEpochMode"] = 1  # so that the speller can void whole sequences
     if noise is not None:

@@ -85,7 +85,7 @@ class Replay:
         for first in range(0, blocks, _BLOCKS_AT_ONCE):
             progress("Replaying", first, blocks)
             count = min(_BLOCKS_AT_ONCE, blocks - first)
-            signal = recording.signal(first * size, (first + count) * size, channels)
+            signal = recording.aligned_signal(first * size, (first + count) * size, channels)
             stored = recording.packed_states(first * size, (first + count) * size)
             packed = np.zeros((count, size, states.length), np.uint8)
             packed[:, :, : recording.state_bytes] = np.frombuffer(stored, np.uint8).reshape(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from ...bci2000_bridge.dat import Recording
 from ...modules.flash_states import Note, NoteReader
 from ...modules.processing.onsets import DEFAULT_ONSET, EpochOnset, OnsetDetector
 from ...modules.stimuli import Flashes, Shown, Stimuli
+
+log = logging.getLogger(__name__)
 
 _FLASHING, _AFTER = 2, 3  # values of PhaseInSequence
 _PAUSE_PERIODS = 4  # without that state, a gap of this many flashes' time ends a series
@@ -46,10 +49,19 @@ def read_trials(recording: Recording, stimuli: Stimuli, expression: str | None) 
         found += detector.find(zip(samples[part].tolist(), values[part].tolist()))
     if not found:
         return []
+    if detector.gapless:
+        log.warning(
+            "%s: %d of its %d flashes follow another with no gap in the states. p300kit finds them "
+            "by StimulusCode, but stock processing would miss them. Spell with p300kit's "
+            "processing, or make ISIMinDuration at least one block.",
+            *(recording.path, detector.gapless, len(found)),
+        )
     onsets, codes, types = np.array(found).T
     # An onset taken from a photodiode comes after its flash's states were set, or even cleared.
     began = samples[(values[:, 0] > 0) & np.r_[True, (values[1:] != values[:-1]).any(axis=1)]]
     at = began[np.searchsorted(began, onsets, "right") - 1]
+    if detector.gapless:  # a code's second flash in a row begins at no change
+        at = np.where(np.diff(at, prepend=-1) == 0, onsets, at)
     names = [name for name in stimuli.states if name in recording.states]
     states = {**recording.states_at(names, at), "StimulusCode": codes, "StimulusType": types}
 

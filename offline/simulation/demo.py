@@ -50,6 +50,7 @@ class Demo:
         settings: dict[str, object] = {
             "TextToSpell": self.sentence,
             "CopyCorrection": self._corrects,
+            "DisplayResults": 1,
         }
         speller = Speller(outputs=None if in_window else [])
         return self._run(speller, model, settings, self._seed + 1, path, float(in_window))

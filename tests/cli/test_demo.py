@@ -51,3 +51,10 @@ def test_a_window_closed_at_once_gives_no_accuracy(capsys, monkeypatch):
 def test_a_read_only_output_folder_is_refused_at_once(tmp_path, monkeypatch):
     monkeypatch.setattr("os.access", lambda *_: False)
     command("demo", "--headless", "-o", tmp_path).refused("calibration.dat", "read-only")
+
+
+def test_a_labs_file_without_feedback_still_spells(tmp_path):
+    preset = read_preset("four-choice-fixed").overridden_by(Parameters(["% int DisplayResults= 0"]))
+    write_prm(tmp_path / "lab.prm", preset)
+    facts = command("demo", "--headless", "--preset", tmp_path / "lab.prm", "--json").json
+    assert len(facts["text"]) == len(facts["target"]) == 8

@@ -6,6 +6,9 @@ import numpy as np
 import pytest
 from real_bci2000.session import Refused
 
+from p300kit.bci2000_bridge import DatWriter, Recording
+from p300kit.offline import Dataset, Model
+
 # The recording pauses for 130 blocks before its first flash, and has 15 sequences a letter
 # whatever number a model recommends.
 PLAYBACK = {
@@ -96,3 +99,25 @@ def test_a_model_that_needs_our_filter_spells_with_it(bci2000, route, calibrate,
         session.configure(model, **PLAYBACK)
         session.run()
     assert spelled(session) == "6MK?"
+
+
+def test_channels_named_by_numbers_score_in_the_stock_module(bci2000, calibrate, eeg3_2, tmp_path):
+    """BCI2000 takes a number for a name first, in TransmitChList and in the Classifier."""
+    source, path = Recording(eeg3_2), tmp_path / "numbered.dat"
+    count = len(source.channels)
+    for name, values in (
+        ("ChannelNames", range(count)),
+        ("TransmitChList", "*"),
+        ("SourceChOffset", [0] * count),
+        ("SourceChGain", [1] * count),
+    ):
+        source.parameters.set(name, values)
+    with DatWriter(path, source.parameters, list(source.states.values())) as writer:
+        writer.write(source.signal(), source.read_states(source.states))
+    model = calibrate(path)
+    (tmp_path / "listener.py").write_text(LISTENER)
+    with bci2000(path, "stock", tmp_path / "listener.py") as session:
+        session.configure(model, EpochsToAverage=1, NumberOfSequences=1)
+        session.run()
+    found = np.loadtxt(session.log("Application").splitlines())[:, 2]
+    np.testing.assert_allclose(found, Model.read(model).score(Dataset.read(path)).values, atol=1e-3)
