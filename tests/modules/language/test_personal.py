@@ -129,7 +129,7 @@ def test_the_command_adds_letters_to_the_file(tmp_path, path, capsys):
         b"ramp. It works!\r\nsee you\r\n"
     )
     path.write_text("zoltar")
-    assert main(["lexicon", str(letter), "--personal", "-o", str(path), "--json"]) == 0
+    assert main(["lexicon", str(letter), "--personal", "-o", str(path), "--json", "--force"]) == 0
     assert json.loads(capsys.readouterr().out)["sentences"] == 4
     assert path.read_text().split("\n") == [
         "zoltar",
