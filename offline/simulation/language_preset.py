@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import math
-import os
 import string
 import unicodedata
 from collections import defaultdict
 from dataclasses import replace
 from typing import Sequence
 
-from ...bci2000_bridge.errors import FileError, P300KitError, excerpt
-from ...bci2000_bridge.files import PathLike, check_output
+from ...bci2000_bridge.errors import P300KitError, excerpt
 from ...bci2000_bridge.parameter import Parameter
 from ...bci2000_bridge.parameters import Parameters
-from ...bci2000_bridge.prm import read_prm, write_prm
 from ...bci2000_bridge.prm_syntax import parse_parameter
 from ...modules.keyboard.layout import Cell, read_menus
 from ...modules.language.frequencies import frequencies, language_code
@@ -84,23 +81,6 @@ def make_preset(language: str, added: str = "") -> Parameters:
         )
     )
     return preset
-
-
-def write_preset(path: PathLike, preset: Parameters) -> None:
-    """Write what :func:`make_preset` made. It replaces another such preset, and nothing else."""
-    check_output(path)
-    if os.path.exists(path) and os.path.getsize(path) and not _is_like(path, preset):
-        raise FileError(f"{path}: exists, and is not a language's preset. Choose another name.")
-    write_prm(path, preset)
-
-
-def _is_like(path: PathLike, preset: Parameters) -> bool:
-    try:
-        held = read_prm(path)
-    except P300KitError:
-        return False
-    is_preset = "WordfreqLanguage" in held and "TargetDefinitions" in held
-    return is_preset and all(name in preset for name in held)
 
 
 def _letter_shares(language: str) -> dict[str, float]:
