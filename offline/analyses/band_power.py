@@ -19,7 +19,7 @@ from ..recordings.selection import Selection
 from . import drawing
 from .epochs import VIEWING, Epochs, check_range
 from .results import Analysis, Table, inputs_of
-from .significance import LEVEL, false_discovery_rates
+from .significance import LEVEL, false_discovery_rates, rank_sum_probabilities
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -53,8 +53,6 @@ def band_power_ratios(
         reference: channels whose mean is subtracted, or ``mastoids``; empty for none.
         progress: called with a task's name, its steps done and its steps in all.
     """
-    from scipy.stats import mannwhitneyu
-
     check_settings(band, repeats)
     dataset = labelled(runs, progress)
     check_range("band", *band, dataset.sampling_rate / 2, "Hz")
@@ -77,10 +75,7 @@ def band_power_ratios(
             "Ask for fewer."
         )
     ratios = np.array([fisher_ratio(*sample) for sample in samples.values()])
-    p = [
-        [mannwhitneyu(own[labels], own[~labels], method="asymptotic")[1] for own in powers.T]
-        for powers, labels in samples.values()
-    ]
+    p = [rank_sum_probabilities(*sample) for sample in samples.values()]
     rates = false_discovery_rates(np.nan_to_num(np.array(p), nan=1.0))
     by_channel = [
         (channel, count, ratio, rate, rate < LEVEL)

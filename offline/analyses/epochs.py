@@ -100,7 +100,8 @@ class Epochs:
             if start <= piece.flashes[0] < stop and good.any():
                 (progress or self._progress)("Analysing epochs", index, len(self._pieces))
                 epochs = self._kept[index] if self._keeps else self._cut(piece)[0]
-                yield piece.flashes[good], epochs[good]
+                epochs.flags.writeable = False  # they may be handed out again
+                yield piece.flashes[good], epochs if good.all() else epochs[good]
 
     def by_selection(self) -> Iterator[tuple[int, Integers, Floats]]:
         """The same with each selection in one batch, after its number."""

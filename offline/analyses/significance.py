@@ -6,10 +6,11 @@ import warnings
 
 import numpy as np
 
-from ...bci2000_bridge.arrays import Floats
+from ...bci2000_bridge.arrays import Booleans, Floats
 
 LEVEL = 0.05
 _MOST_EXACT = 50
+_RANKED_VALUES = 2**19  # at once, since ranking takes many times the memory of what is ranked
 
 
 def t_probabilities(t: Floats, freedom: float) -> Floats:
@@ -28,6 +29,16 @@ def false_discovery_rates(p: Floats) -> Floats:
     adjusted = np.empty(p.size)
     adjusted[order] = np.minimum.accumulate(scaled[::-1])[::-1]
     return adjusted.reshape(p.shape)
+
+
+def rank_sum_probabilities(values: Floats, labels: Booleans) -> Floats:
+    """Mann and Whitney's two-sided p-value for each column, by the normal approximation."""
+    from scipy.stats import mannwhitneyu
+
+    parts = np.array_split(values, min(values.size // _RANKED_VALUES + 1, values.shape[1]), axis=1)
+    return np.concatenate(
+        [mannwhitneyu(own[labels], own[~labels], method="asymptotic")[1] for own in parts]
+    )
 
 
 def signed_rank_probabilities(differences: Floats) -> Floats:
