@@ -81,6 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
         dataset = Dataset.read(arguments.runs, True, model.onset_expression, progress)
         if fitted := fitted_warning(model, dataset):
             complain(f"warning: {fitted}")
+        progress("Scoring flashes", 0, 0)
         pools = (RebuiltEEG if arguments.signal == "eeg" else ScorePools).of(model, dataset)
         for name, preset in chosen.items():
             try:

@@ -71,7 +71,8 @@ class Validator:
             centre = rest.means[0]
             for flashes, batch in epochs.batches(fold, silent):
                 scores[:, flashes] = weights @ (batch.reshape(len(batch), -1) - centre).T
-        outcomes, usable = [], epochs.usable
+        outcomes: list[Outcome] = []
+        usable = epochs.usable
         for own, shares in zip(scores, _shares(squares)):
             self._progress("Scoring", len(outcomes), len(subsets))
             rows = Evaluation(dataset, Scores(own, np.zeros(len(own), bool))).by_sequences

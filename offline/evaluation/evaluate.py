@@ -119,6 +119,7 @@ def evaluate(
     """
     model = model if isinstance(model, Model) else Model.read(model)
     dataset = Dataset.read(runs, onset_expression=model.onset_expression, progress=progress)
+    progress("Scoring flashes", 0, 1)
     evaluation = Evaluation(dataset, model.score(dataset))
     if not evaluation.scores.all():
         log.warning(
