@@ -6,7 +6,7 @@ import logging
 
 import numpy as np
 
-from ...bci2000_bridge.channels import are_named
+from ...bci2000_bridge.channels import are_named, channel_numbers
 from ...bci2000_bridge.errors import FileError
 from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.prm import write_prm
@@ -17,6 +17,7 @@ from ..processing.chain import Chain
 from ..processing.knowledge import Knowledge
 from ..processing.model_format import MODEL_FORMAT
 from ..processing.scoring import GUARD_ELEMENT
+from ..processing.spatial import given_names, stock_labels
 from ..quality import Baseline, SignalWatch
 from ..session_folder import has_place, new_path, session_folder, text_folder
 from . import settings
@@ -62,8 +63,10 @@ def _model(
     model.set("ModelMethod", f"{method}, adapted")
     model.set("ModelSamplingRate", f"{loaded.sampling_rate:.10g}Hz")
     model.set("ModelChannels", chain.labels if are_named(chain.labels) else [])
+    seen = stock_labels(chain.labels, given_names(loaded))
+    places = channel_numbers(range(len(seen)), seen)
     rows: list[list[object]] = [
-        [channel + 1, sample + 1, 1, f"{weight:.15g}"]
+        [places[channel], sample + 1, 1, f"{weight:.15g}"]
         for channel, column in enumerate(folded.T.tolist())
         for sample, weight in enumerate(column)
         if weight

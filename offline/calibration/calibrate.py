@@ -135,7 +135,9 @@ def calibrate(
         )
     origin = _origin(dataset, inferred, start, pool_people)
     dropped = int((~trainable).sum())
-    notes = [f"Left {dropped} of {len(usable)} epochs out of the fit as artifacts."] * bool(dropped)
+    notes = [
+        f"Left {dropped} of {len(usable)} epochs out of the fit as artifacts or lost data."
+    ] * bool(dropped)
     notes += _notes(dataset, inferred, origin)
     mislabelled = label_faults(dataset)
     dataset = _with_cells(dataset, inferred) if inferred else dataset

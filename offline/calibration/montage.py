@@ -126,7 +126,12 @@ def _chosen(
         return channels_named(recipe.channels, labels)
     if own is not None:
         return transmitted_channels(own, labels)
-    usual = [find_channel(name, labels) for name in recipe.usual_channels]
+    # P300Classifier's numbers are positions, even where the channels are named by other numbers.
+    places = {str(place + 1): place for place in range(len(labels))}
+    usual = [
+        places.get(name) if name.isdecimal() else find_channel(name, labels)
+        for name in recipe.usual_channels
+    ]
     found = sorted(index for index in usual if index is not None)
     if not usual or len(found) < len(usual):
         if recipe.name and usual:

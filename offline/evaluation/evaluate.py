@@ -53,7 +53,7 @@ class Evaluation:
         dataset: the runs.
         scores: one for each flash; 0 where its epoch was unusable or its sequence rejected.
         raw: the scores as they were given, before any sequence was voided.
-        auc: of single flashes in labelled selections; None without any.
+        auc: of the usable flashes in labelled selections; None without any.
         target: the text asked for; None without labels.
         choices: selections x sequences, the cell with the highest sum of scores.
         decided: the same shape, whether that cell stands alone and most scores are there. If not,
@@ -68,7 +68,9 @@ class Evaluation:
         selections = dataset.selections
         self._targets = np.array([-1 if one.target is None else one.target for one in selections])
         labelled = (self._targets >= 0)[dataset.owners]
-        self.auc = metrics.auc(self.scores[labelled], dataset.labels[labelled])
+        counted = labelled & (self.scores != 0)
+        counted = counted if len(set(dataset.labels[counted].tolist())) == 2 else labelled
+        self.auc = metrics.auc(self.scores[counted], dataset.labels[counted])
         self.target = target_text(selections)
         self.cells = round(float(np.mean([one.grid.size for one in selections])))
         most = max(one.sequences for one in selections)
@@ -123,8 +125,8 @@ def evaluate(
     evaluation = Evaluation(dataset, model.score(dataset))
     if not evaluation.scores.all():
         log.warning(
-            "%d of %d flashes count for nothing: their epochs are rejected as artifacts, cut "
-            "short, flat or not numbers.",
+            "%d of %d flashes count for nothing: their epochs hold lost data, or are rejected as "
+            "artifacts, cut short, flat or not numbers.",
             *((evaluation.scores == 0).sum(), len(evaluation.scores)),
         )
     return evaluation

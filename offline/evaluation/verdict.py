@@ -75,7 +75,9 @@ def judge(
         )
         if not origin.agrees or origin.is_one_cell:
             return Verdict("chance", _of_inferred_cells(origin) + _check(faulty) + shared)
-    if not beats_chance(evaluation.auc, labels, cross_validated=is_calibration):
+    if not beats_chance(
+        evaluation.auc, labels[evaluation.scores != 0], cross_validated=is_calibration
+    ):
         status = "chance"
     elif findings.labels:
         return Verdict(

@@ -159,3 +159,11 @@ def test_empty_entries_are_zeros(plain):
         "F matrix Classifier= 4 4 7 42 1 1 4 40 1 2 1 1 1 % % % % %",
     )
     np.testing.assert_allclose(scores(sparse, plain), scores(stock_model(), plain))
+
+
+def test_p300classifiers_channels_are_positions_whatever_their_names(tmp_path):
+    runs = [
+        write_run(tmp_path / f"{n}.dat", names=tuple(map(str, range(n, n + 8)))) for n in (0, 1)
+    ]
+    areas = [calibrate(run, Recipe.of("swlda")).validation.auc for run in runs]
+    assert areas[0] == areas[1] > 0.8
