@@ -10,7 +10,7 @@ pytest.importorskip("transformers", reason="needs the extra p300kit[neural]")
 
 
 def test_it_types_a_sentence_that_replays(bci2000, calibrate):
-    sentence = "please bring me a glass of water "
+    sentence = "bring me some water "
     common = {"SimulatedAmplitude": 10, "FlashSeed": 1}
     with bci2000("simulated", "native", "native") as session:
         files = (PRESETS / "fast-6x6.prm", PRESETS / "mode-calibration.prm")
@@ -18,7 +18,7 @@ def test_it_types_a_sentence_that_replays(bci2000, calibrate):
         model = calibrate(session.run().path)
         spelling = {"TextToSpell": sentence.strip(), "DisplayResults": 1, "CopyCorrection": 1}
         # The session is unpaced, so only a long pause gives the model a moment of real time.
-        neural = {"LanguageModel": "neural", "PreSequenceDuration": "60s"}
+        neural = {"LanguageModel": "neural", "PreSequenceDuration": "15s"}
         session.configure(model, SimulatedSeed=2, **common, **spelling, **neural)
         recording = session.run()
         assert f"text: '{sentence}'" in session.log().lower()
