@@ -209,7 +209,7 @@ class Adapter:
     def _learn(self, trial: Trial) -> Steps[None]:
         lesson = yield from self._lesson(trial)
         learner, good = self.learner, self.repair.good
-        if lesson is None or 2 * good.sum() < len(good) * (not self.is_seeking) or not good.any():
+        if lesson is None or self._is_hopeless():
             return
         self._say_gain()
         if self._has_regained:  # the noise so far holds only predictions of that channel
@@ -257,10 +257,17 @@ class Adapter:
         yield cost(20 * rows.size + 4e6)
         return Lesson(trial.number, series, cells, shifted[calm], used[calm], evidence)
 
+    def _is_hopeless(self) -> bool:
+        """A model needs half of its channels. Self-calibration takes whichever hold EEG."""
+        good = self.repair.good
+        return not good.any() or bool(
+            good.mean() < 0.5 and not self._chain.scorer.is_self_calibrating
+        )
+
     def _say_channels(self) -> None:
         good = self.repair.good
         bad = ", ".join(label for label, is_good in zip(self._chain.labels, good) if not is_good)
-        if not good.any() or (2 * good.sum() < len(good) and not self.is_seeking):
+        if self._is_hopeless():
             log.warning("Adaptation cannot help: most channels are bad (%s). Mend them.", bad)
         else:
             log.info("Adaptation now scores %s.", f"without {bad}" if bad else "with all channels")

@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from ...bci2000_bridge.errors import FileError
 
@@ -152,6 +151,8 @@ def _unpacked(content: bytes, start: int, count: int, widths: tuple[int, ...]) -
 
 def _by_history(values: Array, histories: Array, firsts: Array, words: int) -> Any:
     """One level of the trie as a sparse matrix with a column for each word of history."""
+    from scipy import sparse  # slow to import, and needed only once the trigram is loaded
+
     rows = sparse.csr_matrix((values, histories, firsts), (len(firsts) - 1, words))
     rows.check_format()
     return rows.tocsc()

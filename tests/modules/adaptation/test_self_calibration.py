@@ -72,3 +72,13 @@ def test_a_backspace_that_was_aimed_at_a_wrong_guess_deletes_nothing():
 def test_the_demo_shows_it():
     facts = command("demo", "--headless", "--self-calibrating", "--json").json
     assert facts["text"] == facts["target"]
+
+
+def test_most_inputs_may_be_unconnected(caplog):
+    def unplugged(block, seconds):
+        block[8:] = 0
+        return block
+
+    own = Lab("row-column-6x6", MODE, change=unplugged, SourceCh=20, NumberOfSequences=15)
+    assert own.run("JUMPS").text == "JUMPS"
+    assert "cannot help" not in caplog.text

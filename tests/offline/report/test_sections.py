@@ -191,7 +191,7 @@ def test_runs_without_labels(model, tmp_path):
 
 def test_mixed_runs_are_judged_by_those_with_labels(run, model, tmp_path, undrawn):
     free = write_run(tmp_path / "free.dat", "FREE", 3, amplitude=40, labels="none")
-    case = case_of(model, free, run)
+    case = case_of(model, free, write_run(tmp_path / "labelled.dat", seed=4, amplitude=40))
     tables = [part for part in accuracy.by_sequences(case) if isinstance(part, parts.Rows)]
     assert [table.rows[-1][-1] for table in tables] == ["BRAINS", "FREEBRAINS"]
     assert "of 6 selections" in summary(case).message
