@@ -14,6 +14,8 @@ write_calibration_report("fitted.html", calibration)
 evaluation = evaluate(calibration.model, "spelling.dat")
 print(f"AUC on the other run: {evaluation.auc:.2f}")
 
-# The same recorded flashes, decided with a language model and early stopping.
-decisions = decide(calibration.model, evaluation, {"Decoder": "bayes", "StopConfidence": 0.95})
+# The calibration's flashes with their held-out scores, decided with a language model and stopping.
+decisions = decide(
+    calibration.model, calibration.validation, {"Decoder": "bayes", "StopConfidence": 0.95}
+)
 print("Spelled:", [one for one in decisions if one][-1].after)

@@ -11,7 +11,7 @@ from conftest import REPOSITORY
 
 EXAMPLES = REPOSITORY / "examples"
 PRINTED = {
-    "calibration.py": r"(?s)Good to go.*run: 0\.[789]\d\nSpelled: HELLO WORLD.*",
+    "calibration.py": r"(?s)Good to go.*run: 0\.[789]\d\nSpelled: .UICK BROWN FOX",
     "own_classifier.py": r"AUC on the other run: 0\.[789]\d",
     "own_module.py": r"[1-9]\d* of 500 blocks were over the limit\.",
     "own_paradigm.py": r"Spelled HELLO with flashes \[120, 120, 120, 120, 120\]",

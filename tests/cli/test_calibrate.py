@@ -8,6 +8,8 @@ from spelling_runs import NAMES, command, setting, weights_of, write_run
 
 from p300kit.offline import Model
 
+OLD = "Filtering int ModelFormat= 1\nFiltering matrix Classifier= 1 4 1 1 1 1\n"
+
 
 @pytest.fixture
 def run(tmp_path, monkeypatch):
@@ -136,11 +138,11 @@ def test_bad_arguments_get_one_message_and_leave_the_old_model(run, tmp_path, ar
         "wide.prm": "% matrix SpatialFilter= 1 2 1 -1",
         "strict.ini": "penter = 1e-200",
         "short.ini": "Resp_window_ms = 0 20",
-        "m.prm": "old",
+        "m.prm": OLD,
     }.items():
         (tmp_path / name).write_text(text)
     calibrate(run, *arguments, "--json").refused(*words)
-    assert (tmp_path / "m.prm").read_text() == "old"
+    assert (tmp_path / "m.prm").read_text() == OLD
 
 
 def test_a_filter_above_half_the_rate_is_refused(run):
@@ -163,8 +165,8 @@ def test_a_full_disk_leaves_the_old_model_and_no_litter(run, tmp_path, monkeypat
     def full(descriptor):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    (tmp_path / "m.prm").write_text("old")
+    (tmp_path / "m.prm").write_text(OLD)
     monkeypatch.setattr(os, "fsync", full)
     calibrate(run).refused("m.prm", "No space left")
-    assert (tmp_path / "m.prm").read_text() == "old"
+    assert (tmp_path / "m.prm").read_text() == OLD
     assert sorted(os.listdir()) == ["m.prm", "run.dat"]

@@ -103,11 +103,12 @@ def test_a_closed_pipe_gives_no_traceback(tmp_path):
 
 def test_stock_models_need_no_heavy_import(tmp_path):
     write_run(tmp_path / "r.dat")
+    write_run(tmp_path / "t.dat", seed=1)
     script = """
 import sys
 from p300kit.cli.main import main
 fit = "calibrate r.dat -o m.prm --no-report"
-for line in (fit, fit + " --classifier swlda", "evaluate m.prm r.dat", "replay m.prm r.dat"):
+for line in (fit, fit + " --classifier swlda", "evaluate m.prm t.dat", "replay m.prm r.dat"):
     assert main(line.split()) == 0
 assert main(["info", "r.dat"]) == 0
 sys.exit(" ".join({"scipy", "sklearn", "matplotlib", "pygame", "h5py"} & set(sys.modules)) or 0)

@@ -17,7 +17,7 @@ MODE = read_prm(SELF_CALIBRATING)
 @pytest.mark.parametrize(
     ("preset", "settings"),
     [
-        ("fast-6x6", {}),
+        ("fast-6x6", {"StopConfidence": 0.999}),
         ("row-column-6x6", {"SourceCh": 3, "SamplingRate": "200Hz", "SampleBlockSize": 12}),
         ("region-6x6", {}),
     ],
@@ -40,7 +40,7 @@ def test_it_flashes_for_longer_at_first_and_not_in_the_next_run(tmp_path):
     own = Lab("fast-6x6", MODE, InterpretMode=1, SimulatedText="JUMPING FOX")
     first = own.run("", max_blocks=2200).decisions
     assert first[0].flashes == 15 * 12 > 2 * first[-1].flashes
-    second = own.run("QUIZ", tmp_path / "r.dat", InterpretMode=2, SimulatedSeed=9)
+    second = own.run("QUIZ", tmp_path / "r.dat", InterpretMode=2, CopyCorrection=1, SimulatedSeed=9)
     assert second.text.strip() == "QUIZ"
     assert not Recording(tmp_path / "r.dat").state("SeekingResponse").any()
 

@@ -104,7 +104,9 @@ def test_a_saturated_stretch_counts_for_nothing_as_it_does_online(tmp_path):
     path = write_run(tmp_path / "r.dat", change=setting(slice(None), 500, slice(300, 600)))
     result = calibrate(path)
     void = evaluate(result.model, path).scores == 0
-    assert void.sum() == 13
+    onsets = result.validation.dataset.runs[0].onsets
+    touched = (onsets < 600) & (onsets + 103 > 300 + 4)  # a gap is known after a few samples
+    np.testing.assert_array_equal(void, touched)
     np.testing.assert_array_equal(result.validation.scores == 0, void)
 
 

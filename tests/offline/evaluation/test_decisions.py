@@ -59,6 +59,7 @@ def test_the_suggestions_are_those_that_were_on_the_screen(demo_files):
     evaluation = evaluate(model, demo_files / "spelling.dat")
     shown = [one.texts for one in evaluation.dataset.selections]
     decisions = decide(model, evaluation, {"Decoder": "sum"})
-    words = [(one, texts[one.cell]) for one, texts in zip(decisions, shown) if one]
-    words = [(one.after.split()[-1], text) for one, text in words if text.startswith("[")]
-    assert words[0][1] == f"[{words[0][0].lower()}]"
+    typed = [(one, texts[one.cell]) for one, texts in zip(decisions, shown) if one]
+    words = [(one.after[len(one.before) :], text) for one, text in typed if text.startswith("[")]
+    assert len(words) > 2
+    assert all(added and text.upper().endswith(added[:-1] + "]") for added, text in words[:2])

@@ -47,7 +47,7 @@ def test_fault_9_labels_are_right_after_an_error_and_after_a_word(tmp_path, demo
         assert (one.labels == one.lit[:, one.target]).all()
         if len(screen) == 36:
             shown = [own.strip("[]").upper() for own in one.texts if own.startswith("[")]
-            assert shown == [label for label in screen[5::6] if label]
+            assert shown == [label.replace("\n", " ") for label in screen[5::6] if label]
             is_wrong = not "THANK YOU MY FRIEND".startswith(decision.before)
             assert (text == "<BS>") == is_wrong
 

@@ -59,24 +59,24 @@ def test_the_baseline_is_the_covariance_without_artefacts(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("change", "words", "level"),
+    ("change", "words"),
     [
-        (noisy, "Channel Pz is noisy", "problem"),
-        (railed, "Channel Pz is railed", "problem"),
-        (setting(3, 0), "Channel Pz is flat", "problem"),
-        (humming, "mains hum at 60 Hz", "note"),
-        (gappy, "lost data", "note"),
-        (lambda signal: signal * 30, "SourceChGain", "note"),
+        (noisy, "Channel Pz is noisy"),
+        (railed, "Channel Pz is railed"),
+        (setting(3, 0), "Channel Pz is flat"),
+        (humming, "mains hum at 60 Hz"),
+        (gappy, "lost data"),
+        (lambda signal: signal * 30, "SourceChGain"),
     ],
 )
-def test_evaluate_doctor_and_the_report_name_the_cause(model, tmp_path, change, words, level):
+def test_evaluate_doctor_and_the_report_name_the_cause(model, tmp_path, change, words):
     run, page = write_run(tmp_path / "r.dat", "HI", 1, change=change), tmp_path / "r.html"
     outcome = command("evaluate", model, run, "--json", "--report", page)
     (warning,) = outcome.json["warnings"]
     assert words in warning
     assert f"warning: {warning}" in outcome.err
     last = json.loads(command("doctor", model, run, "--json").out)["findings"][-1]
-    assert (last["level"], words in last["message"]) == (level, True)
+    assert (last["level"], words in last["message"]) == ("problem", True)
     in_report = f"Pz ({words.split()[-1]})" if "Pz" in words else words
     assert in_report in page.read_text(encoding="utf-8")
 
