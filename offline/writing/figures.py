@@ -37,7 +37,8 @@ def render(draw: Drawing, kind: str, dpi: int = _DPI) -> bytes:
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         file = io.BytesIO()
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
-        draw().savefig(file, format=kind, dpi=dpi, metadata=undated)
+        options: Any = {"metadata": undated} if undated else {}  # old JPEG writers take none
+        draw().savefig(file, format=kind, dpi=dpi, **options)
     return file.getvalue()
 
 

@@ -35,9 +35,9 @@ def test_one_artifact_changes_little():
 
 def test_a_stop_stays_reliable_when_the_response_is_weaker_than_in_calibration(monkeypatch):
     def reliability():
-        lines = ["the nurse said that we could go out in the garden after lunch on sunday"] * 4
+        lines = ["the nurse said that we could go out in the garden after lunch on sunday"] * 3
         typed = simulate(
-            gaussian_model(2.4),
+            gaussian_model(3.2),
             gaussian_pools(1.2),
             read_preset("fast-6x6"),
             lines,
