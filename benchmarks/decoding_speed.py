@@ -45,8 +45,8 @@ def main():
     train, test = PAIRS["s7"]
     model = calibrate(train).model
     pools = ScorePools.of(model, Dataset.read(test, True))
-    phrases = (DATA / "phrases.txt").read_text().splitlines()
-    for preset in ("fast-6x6", "fast-8x9", "particle-filter-6x6"):
+    phrases = (DATA / "sentences-test.txt").read_text().splitlines()
+    for preset in sys.argv[1:] or ("fast-6x6", "fast-8x9", "particle-filter-6x6"):
         flashes, selections = [], []
         with timed("add", flashes), timed("conclude", selections):
             simulate(model, pools, read_preset(preset), phrases, {"IdleDetection": 1})
