@@ -1,7 +1,8 @@
 """Models from no labels, from two labelled selections, and from nothing, on the eight pairs.
 
 The product sees only copies of the runs from which the labels are cut. AUC is that of the test
-runs from each one's third selection on. With --training, only what needs no test run is measured.
+runs from each one's third selection on. With --training, only what needs no test run is measured:
+two selections are then each pair of neighbours in the training run, and are scored on its others.
 """
 
 import sys
@@ -13,7 +14,7 @@ import numpy as np
 from changed_runs import listening, replayed, rewrite
 from common import DATA, PAIRS, report
 
-from p300kit.offline import Dataset, Model, calibrate
+from p300kit.offline import Dataset, Model, calibrate, evaluate
 from p300kit.offline.metrics import auc
 from p300kit.parameters import SELF_CALIBRATING
 
@@ -50,6 +51,24 @@ class Copies:
         return right
 
 
+def others_model(person):
+    others = [name for group in MONTAGES if person in group for name in group if name != person]
+    runs = [PAIRS[name][0][0] for name in others]
+    return calibrate(runs, pool_people=True).model if runs else None
+
+
+def within_run(run, pooled, copy):
+    whole = Dataset.read(run)
+    areas = {"two selections alone": [], "two selections, --from": []}
+    for first in range(len(whole.selections) - 1):
+        two = copy(run, labelled=2, selections=slice(first, first + 2))
+        rest = ~np.isin(whole.owners, (first, first + 1))
+        for own, start in zip(areas.values(), (None, pooled)):
+            scores = evaluate(calibrate(two, earlier=start).model, run).scores
+            own.append(auc(scores[rest], whole.labels[rest]))
+    return {row: np.mean(own) for row, own in areas.items()}
+
+
 def measure(person):
     train, test = PAIRS[person]
     rows = {}
@@ -67,13 +86,12 @@ def measure(person):
         right = copy.from_nothing(tested)
         rows["from nothing: selections 1 to 3"] = np.mean(right[:3])
         rows["from nothing: from the fourth on"] = np.mean(right[3:])
+        pooled = others_model(person)
         if IS_TRAINING:
-            return rows
+            return {**rows, **(within_run(train[0], pooled, copy) if pooled else {})}
         rows["whole calibration"] = copy.area(calibrate(train).model, tested)
         rows["no labels"] = copy.area(unlabelled.model, tested)
-        others = [name for group in MONTAGES if person in group for name in group if name != person]
-        if others:
-            pooled = calibrate([PAIRS[name][0][0] for name in others], pool_people=True).model
+        if pooled:
             two = copy(train[0], labelled=2, selections=slice(2))
             started = calibrate(two, earlier=pooled).model
             rows["the others' model"] = copy.area(pooled, tested)

@@ -27,6 +27,7 @@ _RIDGE = 0.007  # this and the next in units of each channel's variance
 _SLOW_NOISE, _SLOW_NOISE_WITH_SLOPE = 3.0, 0.3
 _PEAK_SECONDS, _PEAK_WIDTH, _SMOOTHNESS = 0.32, 0.2, 0.04
 _SPATIAL_DOUBT, _TEMPORAL_TRUST, _ROUNDS = 0.03, 0.3, 10
+_LIKENESS = 0.3  # the share of the prior that is taken from a similar response
 
 
 class Response(NamedTuple):
@@ -71,13 +72,19 @@ def erp_lda(sample: Sample, times: Floats, trend: int, response: Response | None
     return finish(_fit(by_lag, blend, response, times, trend)).ravel()
 
 
-def stationary_lda(by_lag: Floats, response: Response, times: Floats) -> Steps[Floats]:
-    """The same from the noise's lags alone, as bins x channels. Offset and slope are gone."""
+def stationary_lda(
+    by_lag: Floats, response: Response, times: Floats, like: Floats | None = None
+) -> Steps[Floats]:
+    """The same from the noise's lags alone, as bins x channels. Offset and slope are gone.
+
+    ``like`` is a similar response, such as other people's. Its shapes in time and space become
+    likelier, whatever their size and sign.
+    """
 
     def blend(weights: Floats) -> Floats:
         return (1 - _PRODUCT_SHARE) * lag_product(by_lag, weights)
 
-    return _fit(by_lag.copy(), blend, response, times, 1)
+    return _fit(by_lag.copy(), blend, response, times, 1, like)
 
 
 def _fit(
@@ -86,6 +93,7 @@ def _fit(
     response: Response,
     times: Floats,
     trend: int,
+    like: Floats | None = None,
 ) -> Steps[Floats]:
     """``blend`` multiplies by all of the covariance but its product form. It spoils ``by_lag``."""
     bins, channels = response.values.shape
@@ -104,6 +112,7 @@ def _fit(
     turn_time, turn_space, prior = yield from _learn_prior(
         time_axes.T @ difference @ space_axes / error,
         time_axes.T @ expected_shape(times) @ time_axes,
+        None if like is None else time_axes.T @ like @ space_axes,
     )
     time_axes, space_axes = time_axes @ turn_time, space_axes @ turn_space
 
@@ -157,15 +166,28 @@ def expected_shape(times: Floats) -> Floats:
     return expected
 
 
-def _learn_prior(seen: Floats, expected: Floats) -> Steps[tuple[Floats, Floats, Floats]]:
+def _drawn_to(covariance: Floats, shapes: Floats) -> Floats:
+    """Part of the variance moved into these columns."""
+    products = shapes @ shapes.T
+    products *= np.trace(covariance) / np.trace(products)
+    drawn: Floats = covariance + _LIKENESS * (products - covariance)
+    return drawn
+
+
+def _learn_prior(
+    seen: Floats, expected: Floats, like: Floats | None
+) -> Steps[tuple[Floats, Floats, Floats]]:
     """Fit a matrix-normal prior to a response ``seen`` in unit noise, by expectation-maximisation.
 
     Returns its temporal axes, its spatial axes, and its variance along each pair of them.
     """
     bins, channels = seen.shape
+    expected = expected if like is None else _drawn_to(expected, like)
     in_time = expected = expected * bins / np.trace(expected)
     in_space = np.eye(channels) * max(float(np.mean(seen**2)) - 1, 0.05)
-    for _ in range(_ROUNDS + 1):
+    for left in range(_ROUNDS, -1, -1):
+        if like is not None and not left:
+            in_space = _drawn_to(in_space, like.T)
         (by_time, time_axes), (by_space, space_axes) = map(np.linalg.eigh, (in_time, in_space))
         by_time, by_space = np.maximum(by_time, 1e-9)[:, None], np.maximum(by_space, 1e-9)
         prior = by_time * by_space

@@ -16,7 +16,10 @@ from ...modules.learning import (
     Series,
     UsualBins,
     cell_evidence,
+    finish,
+    lag_product,
     log_mean_exp,
+    stationary_lda,
 )
 from ...modules.processing.chain import Chain
 from ...modules.quality import lower_median
@@ -29,19 +32,17 @@ from .montage import Montage
 # more however many they recorded; a person's own changes from day to day.
 POOLED_WORTH, _OWN_WORTH = 8.0, 25.0
 _POOLED_SHARE, _OWN_SHARE = 0.15, 0.25
+# Once cells are known, it serves better as the kind of shape to expect than as flashes.
+_POOLED_WORTH_IN_FIT = 1.0
 _MOVED_ODDS, _DELAY_STEP = 3.0, 1 / 64  # log odds that a shift must win; seconds
 
 
 class Earlier(NamedTuple):
-    """``weights`` and ``response`` are bins x the new model's channels.
-
-    ``share`` is the part of the new weights that is taken from the earlier ones.
-    """
+    """``weights`` and ``response`` are bins x the new model's channels."""
 
     bins: UsualBins
     weights: Floats
     response: Response
-    share: float
 
     @classmethod
     def of(cls, model: Model, dataset: Dataset, montage: Montage, bins: UsualBins) -> Earlier:
@@ -67,8 +68,15 @@ class Earlier(NamedTuple):
             size = lower_median(np.sqrt(np.diag(now) / np.maximum(np.diag(then), 1e-300)))
             values = size * bins.moved(known.response.values, known.times) @ same.T @ mixing.T
             response = Response(values, known.response.worth).capped(_OWN_WORTH)
-        is_pooled = 0 < response.worth <= POOLED_WORTH
-        return cls(bins, binned, response, _POOLED_SHARE if is_pooled else _OWN_SHARE)
+        return cls(bins, binned, response)
+
+    def blended(self, noise: Floats, seen: Response) -> Floats:
+        """Weights from these and from the response ``seen`` today, in noise with these lags."""
+        known, like, share = self.response, None, _OWN_SHARE
+        if 0 < known.worth <= POOLED_WORTH and known.values.any():
+            known, like, share = known.capped(_POOLED_WORTH_IN_FIT), known.values, _POOLED_SHARE
+        weights = finish(stationary_lda(noise, seen + known, self.bins.times, like))
+        return (1 - share) * unit(weights, noise) + share * unit(self.weights, noise)
 
     def aligned(self, series: Sequence[Series]) -> tuple[Earlier, Alignment]:
         """At the delay and polarity that fit these selections, if that is clearly another."""
@@ -87,6 +95,11 @@ class Earlier(NamedTuple):
 
     def _moved(self, values: Floats, alignment: Alignment) -> Floats:
         return alignment.sign * self.bins.moved(values, self.bins.times, alignment.delay)
+
+
+def unit(weights: Floats, noise: Floats) -> Floats:
+    """Scaled so that noise with these lags scores with unit spread."""
+    return weights / (float(np.sqrt(np.vdot(weights, lag_product(noise, weights)))) or 1.0)
 
 
 def _channels_and_chain(model: Model, dataset: Dataset) -> tuple[list[int], Chain, float]:

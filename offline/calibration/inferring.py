@@ -23,14 +23,13 @@ from ...modules.learning import (
     cell_evidence,
     discover,
     finish,
-    lag_product,
     lag_sums,
     log_mean_exp,
     stationary_lda,
 )
 from ..progress import Progress
 from ..recordings.dataset import Dataset
-from .earlier import Earlier
+from .earlier import Earlier, unit
 from .features import Features
 from .validation import Fit
 
@@ -154,15 +153,11 @@ def _learn(
         earlier, alignment = earlier.aligned(list(searched.values()))
         known = earlier.response
 
-    def unit(weights: Floats) -> Floats:
-        return weights / (float(np.sqrt(np.vdot(weights, lag_product(noise, weights)))) or 1.0)
-
     def fitted(beliefs: Mapping[int, Floats]) -> tuple[Floats, Response]:
-        response = sum((selections[n].response(own) for n, own in beliefs.items()), known)
-        weights = unit(finish(stationary_lda(noise, response, bins.times)))
+        seen = sum((selections[n].response(own) for n, own in beliefs.items()), known.capped(0))
         if earlier:
-            weights = (1 - earlier.share) * weights + earlier.share * unit(earlier.weights)
-        return weights, response
+            return unit(earlier.blended(noise, seen), noise), seen + known
+        return unit(finish(stationary_lda(noise, seen, bins.times)), noise), seen
 
     beliefs: dict[int, Floats] = {n: np.ones(1) for n in numbers if len(selections.cells[n]) == 1}
     if any(n not in beliefs for n in searched):
@@ -178,7 +173,7 @@ def _learn(
         sizes.values()
     )
     mean = sum(selections[n].rows.sum(axis=0, dtype=float) for n in numbers) / sum(sizes.values())
-    return _Learnt(unit(weights), response, mean - share * response.values, beliefs, alignment)
+    return _Learnt(weights, response, mean - share * response.values, beliefs, alignment)
 
 
 def _draw(evidence: Mapping[int, Floats]) -> tuple[float, dict[int, int]]:

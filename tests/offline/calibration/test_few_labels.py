@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from spelling_runs import NAMES, command, write_run
 
-from p300kit.offline import Recipe, calibrate, evaluate
+from p300kit.offline import Dataset, Recipe, calibrate, evaluate
+from p300kit.offline.metrics import auc
 
 
 def person(name):
@@ -70,6 +71,16 @@ def test_an_earlier_model_makes_two_selections_enough(folder, tmp_path):
     alone, started = (calibrate(two, earlier=own).model for own in (None, folder / "old.prm"))
     areas = [evaluate(one, folder / "test.dat").auc for one in (alone, started, folder / "old.prm")]
     assert areas[0] + 0.02 < areas[1] > areas[2] - 0.02
+
+
+def test_other_peoples_model_adds_to_two_real_selections(data):
+    *others, run = (data / f"eeg/guger/{name}-train.dat" for name in ("s6", "s7", "s8"))
+    whole, areas = Dataset.read(run), []
+    two, rest = whole.changed(whole.selections[:2]), whole.owners >= 2
+    for start in (None, calibrate(others, pool_people=True).model):
+        scores = evaluate(calibrate(two, earlier=start).model, run).scores
+        areas.append(auc(scores[rest], whole.labels[rest]))
+    assert areas[1] > areas[0] + 0.01
 
 
 def test_it_may_have_another_rate_order_gain_and_delay(folder, tmp_path):
