@@ -29,9 +29,12 @@ def find(parameter: str, name: str) -> Path:
     )
 
 
+def flash_table(parameters: Parameters, sound: str) -> str:
+    """The parameter that gives ``sound`` to a flash, if any does."""
+    tables = (name for name in _SOUND_TABLES if name in parameters)
+    return next((name for name in tables if sound in parameters[name].values), "")
+
+
 def parameter_naming(parameters: Parameters, sound: str) -> str:
     """The parameter in which the user will find ``sound``."""
-    for name in _SOUND_TABLES:
-        if name in parameters and sound in parameters[name].values:
-            return name
-    return "TargetDefinitions"
+    return flash_table(parameters, sound) or "TargetDefinitions"

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import io
 import logging
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Callable
 
 from ...bci2000_bridge.errors import ParameterError, excerpt
 from ...bci2000_bridge.parameters import Parameters
-from .media import find, parameter_naming
+from ..speech.wording import is_quoted, quoted_text
+from .media import find, flash_table, parameter_naming
 from .output import Entry, Media, Onset, Output
 
 if TYPE_CHECKING:
@@ -18,9 +19,13 @@ log = logging.getLogger(__name__)
 
 
 class Sounds(Output):
-    """Plays sound files, which are all loaded at Set Config. Speech is not supported."""
+    """Plays sound files and the speech of flashes, which are all loaded at Set Config.
 
-    def __init__(self) -> None:
+    ``render`` turns text into the content of a WAV file, or into None where that fails.
+    """
+
+    def __init__(self, render: Callable[[str], bytes | None] = lambda text: None) -> None:
+        self._render = render
         self._sounds: dict[str, pygame.mixer.Sound] = {}
         self._has_device = False
 
@@ -31,26 +36,30 @@ class Sounds(Output):
 
     def initialize(self, parameters: Parameters, media: Media) -> None:
         self.close()
-        spoken = next((sound for sound in media.sounds if _is_speech(sound)), None)
-        if spoken:
-            log.warning(
-                "%s: speech is not supported, so %s and other quoted text stay silent. "
-                "Name a sound file instead.",
-                *(parameter_naming(parameters, spoken), excerpt(spoken)),
-            )
-        if not _files(media):
+        spoken = [s for s in media.sounds if is_quoted(s) and flash_table(parameters, s)]
+        if not (_files(media) or spoken):
             return
         failure = self._open_device()
         if failure:
-            log.warning("No audio device could be opened (%s). Going on without sound.", failure)
-        else:
-            self._sounds = {name: _load(parameters, name) for name in _files(media)}
+            log.warning(
+                "No audio device could be opened (%s). Going on without sound. Connect a "
+                "loudspeaker, and press Set Config.",
+                failure,
+            )
+            return
+        from .sdl import pygame
+
+        self._sounds = {name: _load(parameters, name) for name in _files(media)}
+        for sound in spoken:
+            if wav := self._render(quoted_text(sound)):
+                self._sounds[sound] = pygame.mixer.Sound(file=io.BytesIO(wav))
 
     def onset(self, onset: Onset) -> None:
         self._play(onset.sound)
 
     def enter(self, entry: Entry) -> None:
-        self._play(entry.sound)
+        if not is_quoted(entry.sound):  # that waits its turn among the other speech
+            self._play(entry.sound)
 
     def close(self) -> None:
         self._sounds = {}
@@ -79,12 +88,8 @@ class Sounds(Output):
             pygame.mixer.find_channel(True).play(self._sounds[name])
 
 
-def _is_speech(sound: str) -> bool:
-    return sound.startswith("'")
-
-
 def _files(media: Media) -> list[str]:
-    return [sound for sound in dict.fromkeys(media.sounds) if sound and not _is_speech(sound)]
+    return [sound for sound in dict.fromkeys(media.sounds) if sound and not is_quoted(sound)]
 
 
 def _load(parameters: Parameters, name: str) -> pygame.mixer.Sound:

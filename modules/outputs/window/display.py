@@ -8,6 +8,7 @@ from typing import Iterable, Iterator, Sequence
 
 from ....bci2000_bridge.errors import ParameterError
 from ..sdl import pygame, video
+from . import focus
 from .layers import Layer
 from .settings import Placement, Size
 
@@ -64,19 +65,26 @@ def check_monitor(placement: Placement) -> None:
 class Display:
     """A window without a frame, as BCI2000's is: on Windows, dragging one would stall the run."""
 
-    def __init__(self, title: str, placement: Placement, vsync: bool) -> None:
-        self.window = pygame.Window(title, placement.size, borderless=True, hidden=True)
+    def __init__(
+        self, title: str, placement: Placement, vsync: bool, leaves_focus: bool = False
+    ) -> None:
         self._vsync = vsync
         self._textures: dict[pygame.Surface, video.Texture] = {}
-        try:
-            self._place(placement)
-            self._renderer = _renderer(self.window, vsync)
-            self.window.show()
-            if placement.fullscreen:
-                self.window.set_fullscreen(desktop=True)
-        except BaseException:
-            self.window.destroy()
-            raise
+        with focus.opening_aside() if leaves_focus else contextlib.nullcontext():
+            self.window = pygame.Window(
+                title, placement.size, borderless=True, hidden=True, always_on_top=leaves_focus
+            )
+            try:
+                self._place(placement)
+                self._renderer = _renderer(self.window, vsync)
+                if leaves_focus:  # only now, since a renderer may replace the system's window
+                    focus.refuse(self.window)
+                self.window.show()
+                if placement.fullscreen:
+                    self.window.set_fullscreen(desktop=True)
+            except BaseException:
+                self.window.destroy()
+                raise
         rates = pygame.display.get_desktop_refresh_rates()
         # Without a named monitor, the slowest one keeps a punctual frame from counting as late.
         rate = rates[placement.monitor - 1] if placement.monitor else min(rates, default=0)

@@ -143,6 +143,7 @@ class Settings(NamedTuple):
     bar_text_height: float
     patch: Patch | None
     text_window: TextWindow | None
+    leaves_focus: bool = False
 
     def style(self, menu: int) -> Style:
         """That menu's style, or the first where the parameters know of fewer menus."""
@@ -171,6 +172,7 @@ def read_settings(parameters: Parameters) -> Settings:
         bar_text_height=parameters.number("StatusBarTextHeight", 0, 100) / 100,
         patch=_patch(parameters) if parameters.flag("PhotoDiodePatch") else None,
         text_window=_text_window(parameters) if parameters.flag("TextWindowEnabled") else None,
+        leaves_focus="TypeIntoPrograms" in parameters and parameters.flag("TypeIntoPrograms"),
     )
 
 

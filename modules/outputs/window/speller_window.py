@@ -39,10 +39,10 @@ class SpellerWindow:
         if self._main and (self._page or not settings.text_window):
             return
         if not self._main:
-            self._main = _open("SpellerWindow", "p300kit speller", settings.placement, vsync=True)
+            self._main = self._open("SpellerWindow", "speller", settings.placement, vsync=True)
         if settings.text_window and not self._page:
             placement = settings.text_window.placement
-            self._page = _open("TextWindowEnabled", "p300kit text", placement, vsync=False)
+            self._page = self._open("TextWindowEnabled", "text", placement, vsync=False)
         pygame.mouse.set_visible(not settings.hide_cursor)
         self._draw_page()
         self._draw()
@@ -69,6 +69,7 @@ class SpellerWindow:
         for event in pygame.event.get():
             window = getattr(event, "window", None)
             escape = event.type == pygame.KEYDOWN and event.key == pygame.K_ESCAPE
+            escape &= not self._settings.leaves_focus  # it may be the user's own <KEY ESC>
             closing = event.type == pygame.WINDOWCLOSE
             if self._page and closing and window is self._page.window:
                 self._page.close()
@@ -119,12 +120,12 @@ class SpellerWindow:
             page = draw_page(self._page_text, self._page.size, font_size, self._scene.text)
             self._page.flip([Layer(page, page.get_rect())])
 
-
-def _open(parameter: str, title: str, placement: Placement, vsync: bool) -> Display:
-    try:
-        return Display(title, placement, vsync)
-    except RuntimeError as error:  # pygame has two classes of error, and both derive from this.
-        raise ParameterError(
-            f"{parameter}: is 1, but a window of {placement.size[0]} x {placement.size[1]} pixels "
-            f"cannot be opened ({error}). Check its size and the graphics driver, or set this to 0."
-        ) from None
+    def _open(self, parameter: str, title: str, placement: Placement, vsync: bool) -> Display:
+        try:
+            return Display(f"p300kit {title}", placement, vsync, self._settings.leaves_focus)
+        except RuntimeError as error:  # pygame's two classes of error both derive from this.
+            width, height = placement.size
+            raise ParameterError(
+                f"{parameter}: is 1, but a window of {width} x {height} pixels cannot be opened "
+                f"({error}). Check its size and the graphics driver, or set this to 0."
+            ) from None

@@ -41,13 +41,6 @@ def test_files_are_found_in_prog_after_bcpy2000_has_left_it(start, monkeypatch):
     assert playing() == [20]
 
 
-def test_speech_gives_one_warning(start, warned):
-    output = start(Sounds(), sounds=("'yes'", "'no'"))
-    output.enter(Entry("Y", "'yes'", "", "Y"))
-    (warning,) = warned()
-    assert warning.startswith("TargetDefinitions: speech is not supported")
-
-
 def test_without_a_device_the_run_goes_on(start, warned, monkeypatch):
     monkeypatch.setenv("SDL_AUDIODRIVER", "none-such")
     start(Sounds(), sounds=("a.wav",)).onset(Onset(1, False, "a.wav"))

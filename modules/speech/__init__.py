@@ -1,0 +1,1 @@
+"""Text to speech: what to say, the voices, and the process that speaks."""
