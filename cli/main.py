@@ -14,6 +14,7 @@ COMMANDS = {
     "demo": "calibrate and spell with a simulated participant",
     "calibrate": "fit a model (.prm) to copy-spelling runs (.dat)",
     "evaluate": "show what a model spells in other runs",
+    "monitor": "watch the signal and the responses live, in a browser",
     "analyze": "run the papers' analyses: electrodes, times, peaks and band power",
     "study": "measure and compare every person, condition and classifier",
     "export": "write epochs to HDF5, for MATLAB or MNE",
@@ -23,6 +24,7 @@ COMMANDS = {
     "patterns": "describe or plot a preset's flashes",
     "preset": "make a fast preset for another language",
     "lexicon": "make word counts from a lab's own texts",
+    "speak": "try the voice, or write speech to a WAV file",
     "install": "write batch files and presets into a BCI2000 folder",
     "doctor": "check the Python, the display, a BCI2000 folder and a model",
 }

@@ -11,12 +11,14 @@ from __future__ import annotations
 import argparse
 import unicodedata
 
-from ..bci2000_bridge.errors import FileError, ParameterError
+from ..bci2000_bridge.errors import FileError, P300KitError, ParameterError
 from ..modules.language.documents import read_lines
 from ..offline.evaluation.provenance import fitted_warning
 from ..offline.model import Model
 from ..offline.recordings.dataset import Dataset
+from ..offline.simulation.idle import IdleEEG
 from ..offline.simulation.rebuilt import RebuiltEEG
+from ..offline.simulation.resting import check_hours, simulate_rest
 from ..offline.simulation.simulate import ScorePools, simulate
 from . import options, presets
 from .terminal import complain, print_json, print_table, progress_on_stderr, say
@@ -29,6 +31,12 @@ _COLUMNS = {
     "selections_per_minute": "Selections/min",
     "flashes_per_selection": "Flashes a selection",
     "lines_given_up": "Lines given up",
+}
+_RESTING = {
+    "false_wakes_per_hour": "False wakes/h",
+    "seconds_to_wake": "Seconds to wake",
+    "seconds_to_standby": "Seconds to standby",
+    "characters_typed_by_mistake": "Characters by mistake",
 }
 
 
@@ -65,12 +73,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="MS",
         help="time that each new suggestion adds to the pause; default: none",
     )
+    options.add_list(
+        parser,
+        "--idle",
+        metavar="RUN.dat",
+        help="runs in which the person attended to nothing: also simulate rests on this EEG",
+    )
+    parser.add_argument(
+        "--idle-hours", type=float, metavar="H", help="hours of rest to simulate; default: 1"
+    )
     options.add_settings(parser)
     options.add_seed(parser)
     options.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.idle_hours is not None and not arguments.idle:
+        raise P300KitError("--idle-hours needs --idle, with a run of the person's idle EEG.")
+    hours = check_hours(1.0 if arguments.idle_hours is None else arguments.idle_hours)
     chosen = {name: presets.read(name) for name in arguments.preset}
     lines = [" ".join(line.split()) for line in read_lines(arguments.text)]
     lines = [unicodedata.normalize("NFC", line) for line in lines if line]
@@ -83,6 +103,7 @@ def run(arguments: argparse.Namespace) -> int:
             complain(f"warning: {fitted}")
         progress("Scoring flashes", 0, 0)
         pools = (RebuiltEEG if arguments.signal == "eeg" else ScorePools).of(model, dataset)
+        idle = IdleEEG.of(model, arguments.idle) if arguments.idle else None
         for name, preset in chosen.items():
             try:
                 typed = simulate(
@@ -96,9 +117,12 @@ def run(arguments: argparse.Namespace) -> int:
                     arguments.overlook,
                     arguments.reading / 1000,
                 )
+                results[name] = typed.as_dict()
+                if idle:
+                    task = (preset, lines, hours, settings, arguments.seed, progress)
+                    results[name].update(simulate_rest(model, pools, idle, *task).as_dict())
             except ParameterError as error:
                 raise FileError(f"{name} cannot type {arguments.text}: {error}") from None
-            results[name] = typed.as_dict()
     ranked = sorted(results, key=lambda name: -(results[name][_RATE] or 0))
     if arguments.json:
         best = {"preset": ranked[0], **results[ranked[0]]}
@@ -108,4 +132,8 @@ def run(arguments: argparse.Namespace) -> int:
         print_table(["Preset", *_COLUMNS.values()], rows)
         origin = _SIGNALS[arguments.signal]
         say(f"Simulated from {origin}. Rates include pauses, epoch latency and repairs.")
+        if idle:
+            rows = [[name, *(results[name][key] for key in _RESTING)] for name in ranked]
+            print_table(["Preset", *_RESTING.values()], rows)
+            say(f"Over {hours:g} h of rest, made from {idle.seconds:.0f} s of idle EEG.")
     return 0

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import os
+import re
 import time
 from pathlib import Path
 
@@ -36,3 +38,27 @@ def new_path(folder: Path, stem: str, suffix: str) -> Path:
     names = itertools.chain([stem], (f"{stem}_{number}" for number in itertools.count(2)))
     paths = (folder / f"{name}{suffix}" for name in names)
     return next(path for path in paths if not os.path.exists(path))
+
+
+def personal_path(parameters: Parameters, suffix: str) -> Path:
+    """A file of this person's that outlasts sessions: their name and ``suffix``."""
+    given = parameters.text("TextWindowFilePath", "") or parameters.text("DataDirectory", "")
+    name = parameters.text("SubjectName", "")
+    safe = re.sub(r'[\x00-\x1f"%*/:<>?\\|]', lambda match: f"%{ord(match[0]):02X}", name)
+    return Path(given.replace("\\", "/"), f"{safe}-{suffix}" if safe else suffix)
+
+
+def chosen_path(parameters: Parameters, name: str, suffix: str) -> str:
+    """The file that the parameter ``name`` gives, where ``auto`` is the person's own.
+
+    Without a folder for it there is none.
+    """
+    given = parameters.text(name)
+    if given.strip().lower() != "auto":
+        return given
+    if not has_place(parameters):
+        return ""
+    path = personal_path(parameters, suffix)
+    with contextlib.suppress(OSError):  # whoever uses the file says why it cannot
+        path.parent.mkdir(parents=True, exist_ok=True)
+    return str(path)

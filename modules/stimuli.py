@@ -16,6 +16,7 @@ from .paradigms.paradigm import Grid
 from .paradigms.row_column import rows_and_columns
 
 _MAX_STIMULI = 4096
+ASKING = ("Standby", "Alarm")  # while either is set, our speller flashes a question and no cells
 
 Flashes = Mapping[str, Integers]  # states by name, with a value for each flash
 
@@ -105,7 +106,7 @@ class RecordedCells(RowsAndColumns):
     """Our own speller, which records each flash's cells and sequence."""
 
     name = "p300kit"
-    states = ("SpellerMenu", "FlashSequence", "TargetCell", "OpenRegion", *CELL_STATES)
+    states = ("SpellerMenu", "FlashSequence", "TargetCell", "OpenRegion", *ASKING, *CELL_STATES)
 
     def read(self, flashes: Flashes) -> Shown:
         menu = self._menu(flashes)

@@ -68,12 +68,20 @@ def check_adaptable(chain: Chain, parameters: Parameters, states: Collection[str
 
 
 class Adapter:
-    """For each block: ``see``, then ``score`` for each epoch that it ends, then ``work``."""
+    """For each block: ``see``, then ``score`` for each epoch that it ends, then ``work``.
+
+    ``left_over`` is the AdaptedState of an interrupted run. ``is_resumed`` says that it is in use.
+    """
 
     learner: Learner
 
     def __init__(
-        self, chain: Chain, parameters: Parameters, states: Collection[str], watch: SignalWatch
+        self,
+        chain: Chain,
+        parameters: Parameters,
+        states: Collection[str],
+        watch: SignalWatch,
+        left_over: str = "",
     ) -> None:
         self._chain, self._rate = chain, parameters.sampling_rate
         self._trials, self.repair = Trials(parameters, states), Repair(watch)
@@ -86,7 +94,10 @@ class Adapter:
         self._has_regained = self._is_unknown = self.has_learnt = False
         self._owner = _owner(parameters, chain.labels)
         nominal = ScoreDistributions.read(parameters)
-        self._begin(self._recall(parameters), nominal)
+        memory = Memory.decode(left_over) if left_over else None
+        self.is_resumed = self._fits(memory)
+        self._begin(memory if self.is_resumed else self._recall(parameters), nominal)
+        self._checkpoints: deque[str] = deque(maxlen=1)
         self._translate = Translator(nominal, self.learner.scoring.scale)
         self._scoring = self.learner.scoring
 
@@ -144,12 +155,19 @@ class Adapter:
             number, cell = self._revisions.popleft() if self._revisions else (0, -1)
             states["RevisedTrial"], states["RevisedCell"] = number & 0xFFFF, cell + 1
 
+    def checkpoint(self) -> str:
+        """The AdaptedState after the last selection that taught it something, just once."""
+        return self._checkpoints.pop() if self._checkpoints else ""
+
     def conclude(self) -> str:
         """Learn what is left at the run's end, and return the next run's AdaptedState."""
         if self._task:
             finish(self._task)
         for trial in (*self._waiting, *iter(lambda: self._trials.complete(True), None)):
             finish(self._learn(trial))
+        return self._state()
+
+    def _state(self) -> str:
         learner = self.learner
         memory = learner.memory(self._owner)
         if self._chain.scorer.is_self_calibrating and isinstance(learner, Follower):
@@ -160,11 +178,14 @@ class Adapter:
             memory = memory._replace(evidence=FOUND, response=learner.response(), weights=weights)
         return memory.encode()
 
+    def _fits(self, memory: Memory | None) -> bool:
+        shape = (len(self._bins.times), len(self._chain.labels))
+        return bool(memory and memory.owner == self._owner and memory.weights.shape == shape)
+
     def _recall(self, parameters: Parameters) -> Memory | None:
         text = parameters.text(MEMORY)
         memory = Memory.decode(text) if text else None
-        shape = (len(self._bins.times), len(self._chain.labels))
-        if memory and memory.owner == self._owner and memory.weights.shape == shape:
+        if self._fits(memory):
             log.info("Adaptation goes on from the last run. Loading the model again resets it.")
             return memory
         if memory:
@@ -229,6 +250,8 @@ class Adapter:
             revisions = list(learner.cells.items())
             yield from self._follow(learner.scoring, learner.student.response, None, 0.0)
             self._revisions.extend(revisions)
+        if self.has_learnt and (lesson.is_learnt or not lesson.is_question):
+            self._checkpoints.append(self._state())
 
     def _lesson(self, trial: Trial) -> Steps[Lesson | None]:
         """The trial without its artefacts, if enough is left to tell cells apart."""
@@ -255,7 +278,8 @@ class Adapter:
         series = Series(rows[calm], lit[calm][:, cells])
         evidence = log_mean_exp(cell_evidence(used[calm], series.lit), axis=-1)
         yield cost(20 * rows.size + 4e6)
-        return Lesson(trial.number, series, cells, shifted[calm], used[calm], evidence)
+        figures = (series, cells, shifted[calm], used[calm], evidence)
+        return Lesson(trial.number, *figures, is_question=trial.is_question)
 
     def _is_hopeless(self) -> bool:
         """A model needs half of its channels. Self-calibration takes whichever hold EEG."""

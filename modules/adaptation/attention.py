@@ -23,10 +23,11 @@ class Attendance:
     def __init__(self) -> None:
         self._streak: list[tuple[Lesson, float]] = []
         self._is_lost, self._trials, self._flashes = False, 0, 0
+        self._is_resting = False
 
     def admit(self, lesson: Lesson, evidence: float) -> list[Lesson]:
         """Take a selection's log odds of a response, and return those that are now certain."""
-        needed = _AFTER_A_LOSS if self._is_lost else ATTENDED
+        needed = _AFTER_A_LOSS if self._is_lost or self._is_resting else ATTENDED
         earlier = [] if evidence >= needed else self._streak[-_MOST_PENDING:]
         streak = [*earlier, (lesson, evidence)]
         total = sum(own for _, own in streak)
@@ -34,6 +35,9 @@ class Attendance:
         if total >= needed:
             self.found()
             return [one for one, own in streak if own > 0]
+        if lesson.is_question:  # the speller has said that it sees no response
+            self._is_resting = True
+            return []
         self._trials += 1
         self._flashes += len(lesson.used)
         is_long = self._trials >= _LOST_TRIALS and self._flashes >= _LOST_FLASHES
@@ -53,3 +57,4 @@ class Attendance:
         if self._is_lost:
             log.info("Adaptation: the response is back.")
         self._streak, self._is_lost, self._trials, self._flashes = [], False, 0, 0
+        self._is_resting = False

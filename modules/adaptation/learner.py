@@ -32,6 +32,7 @@ class Lesson:
         evidence: their log odds by separation against no response.
         aligned: the same for ``shifted``, as alignments x separations.
         is_learnt: whether the student's noise holds it.
+        is_question: whether it was standby's, in which no response is to be expected.
     """
 
     number: int
@@ -42,6 +43,7 @@ class Lesson:
     evidence: Floats
     aligned: Floats | None = None
     is_learnt: bool = False
+    is_question: bool = False
 
 
 class Scoring(NamedTuple):

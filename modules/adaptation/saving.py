@@ -55,7 +55,13 @@ def _model(
     folded[:, repair.good] = weights @ repair.matrix.T / repair.gain
     declared = processing_chain.DECLARATION + likelihood.DECLARATION + settings.DECLARATION
     model = Parameters(declared.parameters)
-    left_alone = ("Adaptation", "SaveAdaptedModel", "SpatialFilter", "SpatialFilterMissingChannels")
+    left_alone = (
+        "Adaptation",
+        "SaveAdaptedModel",
+        "Resume",
+        "SpatialFilter",
+        "SpatialFilterMissingChannels",
+    )
     model = model.subset(name for name in model if name not in left_alone)
     model = model.overridden_by(loaded.subset(_KEPT))
     method = loaded.text("ModelMethod").replace(", adapted", "") or "from elsewhere"

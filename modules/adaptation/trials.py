@@ -15,7 +15,7 @@ from ...bci2000_bridge.arrays import Booleans, Floats
 from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.states import States
 from ..processing.onsets import EpochOnset
-from ..stimuli import recognise
+from ..stimuli import ASKING, recognise
 
 _FLASHING = 2  # value of PhaseInSequence
 _PAUSE_SECONDS = 1.5  # without that state, a gap this long ends a series
@@ -30,6 +30,7 @@ class Trial:
     flashes: list[tuple[int, ...]] = field(default_factory=list)
     epochs: list[tuple[Floats, Floats, float] | None] = field(default_factory=list)
     awaited: int = 0
+    is_question: bool = False
 
 
 class Trials:
@@ -52,7 +53,7 @@ class Trials:
         events = [(sample, 0, values) for sample, values in changes]
         for _, is_onset, values in sorted([*events, *((one.sample, 1, ()) for one in onsets)]):
             if is_onset:
-                self._flash()
+                self._flash(any(name in self._names and states[name] for name in ASKING))
             elif values[0]:  # an onset from a photodiode may come after these are cleared
                 self._latest = values
             elif self._has_phases and values[-1] != _FLASHING:
@@ -80,10 +81,10 @@ class Trials:
         """Flashes x cells."""
         return self._stimuli.read(dict(zip(self._names, np.array(trial.flashes).T))).lit
 
-    def _flash(self) -> None:
+    def _flash(self, is_question: bool) -> None:
         if not self._is_open:
             self._is_open, self._count = True, self._count + 1
-            self._waiting.append(Trial(self._count))
+            self._waiting.append(Trial(self._count, is_question=is_question))
         trial = self._waiting[-1]
         trial.awaited += 1
         if len(trial.flashes) < _MOST_FLASHES:

@@ -54,7 +54,9 @@ class BayesDecoder(Decoder):
     def prepare(self, board: Board) -> None:
         board.words = ()
         keys = character_keys(board)
-        self._is_modelled = bool(keys) and not board.is_resting
+        # Whoever opens a menu of phrases wants one of them, and not the way back to the letters.
+        has_phrases = any(cell.phrase is not None for cell in board.menu.cells)
+        self._is_modelled = bool(keys) and not (board.is_resting or has_phrases)
         if not self._is_modelled:
             super().prepare(board)
             return

@@ -48,29 +48,30 @@ class Judge:
 
     def early_choice(self) -> int | None:
         """The best choice, if a rule stops the trial now and all allow it."""
-        standing = self._standing()
+        standing = self.standing()
         stops = any(rule.stops(standing) for rule in self._settings.rules)
         return self._best(standing) if stops else None
 
     def final_choice(self) -> int | None:
         """The best choice, if there is one and all rules allow it."""
-        return self._best(self._standing())
+        return self._best(self.standing())
 
     def best_among(self, allowed: Booleans) -> int | None:
         """Of the ``allowed`` choices, the one with the highest sum, if there is any score."""
-        standing = self._standing()
+        standing = self.standing()
         sums = np.where(allowed, standing.sums, -np.inf)
         return int(sums.argmax()) if len(standing.scores) else None
 
     def may_accumulate(self) -> bool:
         """Whether the scores of a trial that selected nothing may count toward the next."""
-        standing = self._standing()
+        standing = self.standing()
         return self._settings.accumulates and all(
             rule.keeps_evidence or (len(standing.scores) and rule.allows(standing))
             for rule in self._settings.rules
         )
 
-    def _standing(self) -> Standing:
+    def standing(self) -> Standing:
+        """Where the trial stands."""
         return Standing(self.evidence, self._first, self._members, self._before, self.confidence)
 
     def _best(self, standing: Standing) -> int | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import re
 from collections import deque
 from typing import Protocol, Sequence
@@ -28,7 +29,8 @@ class Board:
 
     ``words`` are the suggestions in lower case, one for each of the menu's cells for them, which
     is empty where it holds none. ``wakings`` counts the <SLEEP> still needed. ``dictated`` are the
-    suggestions that a recording showed, which a decoder must then offer.
+    suggestions that a recording showed, which a decoder must then offer. ``wish`` is STANDBY or
+    ALARM, once a cell has asked for it and until the speller has obeyed.
     """
 
     def __init__(
@@ -46,7 +48,8 @@ class Board:
         self.words: tuple[str, ...] = ()
         self.dictated: tuple[str, ...] | None = None
         self.shift = self.caps = self.paused = self.ended = False
-        self.wakings = 0
+        self.wakings, self.wish = 0, ""
+        self.phrases: Sequence[str] = ()
         self._store = store
         self._earlier: deque[str] = deque(maxlen=_UNDO_DEPTH)
         self._completions: list[tuple[int, int]] = []
@@ -89,11 +92,16 @@ class Board:
         """The suggestion that a cell holds, if any."""
         return dict(zip(self.menu.word_cells, self.words)).get(cell, "")
 
+    def phrase(self, cell: int) -> str:
+        """The phrase that a cell holds, if any."""
+        index = self.menu.cells[cell].phrase
+        return "" if index is None else "".join(self.phrases[index : index + 1])
+
     def label(self, cell: int) -> str:
         """What a cell shows."""
         word = self.word(cell)
         shown = capitals_of(word) if self._upper_only else self.spelled(word)
-        return shown or self.menu.cells[cell].display
+        return shown or self.phrase(cell) or self.menu.cells[cell].display
 
     def insertion(self, cell: int) -> str:
         """The text that selecting a cell would add."""
@@ -113,6 +121,9 @@ class Board:
             self._edit(self.habits.continued(self.text, self.insertion(cell)))
             self._completions.append((start, len(self.text)))
             self.shift = False
+        if phrase := self.phrase(cell):
+            self._edit(self.text + " " * bool(self.text[-1:].strip()) + phrase + " ")
+            self._completions.append((len(self._earlier[-1]), len(self.text)))
         for step in chosen.steps:
             if step.command:
                 self._obey(step)
@@ -133,6 +144,22 @@ class Board:
         self.text = self.text[:keep] + add
         self._completions.clear()
 
+    def retrieve(self, text: str) -> None:
+        """Replace the text in a way that <UNDO> can take back."""
+        self._edit(text)
+
+    def copy(self) -> Board:
+        """The board as it is now, for ``return_to``."""
+        twin = copy.copy(self)
+        twin.trail, twin._completions = list(self.trail), list(self._completions)
+        return twin
+
+    def return_to(self, earlier: Board) -> None:
+        """Take back all that was done since that copy was made. <UNDO> brings the text back."""
+        self._edit(earlier.text)
+        self.trail, self._completions = earlier.trail, earlier._completions
+        self.shift, self.caps = earlier.shift, earlier.caps
+
     def _typed(self, cell: Cell, text: str) -> str:
         if self._upper_only and self.habits.capitals and not (self.shift or self.caps):
             return lowered(text)
@@ -149,8 +176,10 @@ class Board:
         self._completions = [span for span in self._completions[-8:] if span[1] <= len(text)]
 
     def _rouse(self, cell: Cell) -> None:
-        commands = [step.command for step in cell.steps]
-        if self.paused:
+        commands = cell.commands
+        if "ALARM" in commands:
+            self.wish = "ALARM"
+        elif self.paused:
             self.paused = "PAUSE" not in commands
         else:
             self.wakings = self.wakings - 1 if "SLEEP" in commands else 2
@@ -170,6 +199,8 @@ class Board:
             self.trail.pop()
         elif command == "SAVE" and self._store and self.text and self._store.save(self.text):
             self._edit("")  # a second <SAVE> saves nothing, so <RETR> still finds this text
+        elif command in ("STANDBY", "ALARM"):
+            self.wish = command
         elif command == "RETR" and self._store:
             self._edit(self._store.retrieve() or self.text)
         else:

@@ -33,7 +33,7 @@ DECLARATION = Declaration(
 _ALIASES = {"GTO": "GOTO", "BK": "BACK"}
 COMMANDS = (
     *("BS", "DW", "UNDO", "END", "GOTO", "BACK", "PAUSE", "SLEEP", "SAVE", "RETR"),
-    *("SHIFT", "CAPS", "KEY", "WORD"),
+    *("SHIFT", "CAPS", "KEY", "WORD", "SPEAK", "PHRASE", "STANDBY", "ALARM"),
 )
 _COMMAND = re.compile(r"<([A-Za-z]+)\s*([^<>]*)>")
 
@@ -79,6 +79,16 @@ class Cell:
         if any(step.command not in ("", "GOTO", "BACK") for step in self.steps):
             return ""
         return "".join(step.argument for step in self.steps if not step.command)
+
+    @cached_property
+    def commands(self) -> frozenset[str]:
+        """All commands that it gives."""
+        return frozenset(step.command for step in self.steps if step.command)
+
+    @cached_property
+    def phrase(self) -> int | None:
+        """The index of the phrase that it holds, if it is a cell for one."""
+        return next((int(n) - 1 for command, n in self.steps if command == "PHRASE"), None)
 
     @cached_property
     def command(self) -> Step:
@@ -152,7 +162,7 @@ def _cell(where: str, row: Sequence[Value], labels: Sequence[str]) -> Cell:
 
 def _check_steps(where: str, cell: Cell, menus: int) -> None:
     for command, argument in cell.steps:
-        limit = {"GOTO": menus, "WORD": 99}.get(command)
+        limit = {"GOTO": menus, "WORD": 99, "PHRASE": 999}.get(command)
         if limit and not (re.fullmatch(r"\d{1,3}", argument) and 1 <= int(argument) <= limit):
             raise ParameterError(
                 f"{where}: {excerpt(cell.enter)} needs a number from 1 to {limit}."

@@ -20,6 +20,7 @@ PRIORS: dict[str, Loader] = {
     "wordfreq": settings.load_frequencies,
     "trigram": load_trigram,
     "neural": neural.load_neural,
+    "best": neural.load_best,
     "none": lambda parameters, characters: None,
 }
 
@@ -41,7 +42,7 @@ def load_prior(parameters: Parameters, characters: Sequence[str]) -> Prior | Non
     decoder = parameters.text("Decoder", "").strip().lower().replace("_", "-")
     if name != "none" and decoder == "particle-filter":
         name = "words"  # its particles are drawn from a lexicon
-    personal = parameters.text("PersonalVocabulary")
+    personal = settings.vocabulary_path(parameters)
     if name == "words" or not personal:  # the word counts learn the user's words themselves
         return PRIORS[name](parameters, characters)
     impersonal = parameters.overridden_by()

@@ -11,6 +11,7 @@ from ...bci2000_bridge.errors import FileError, P300KitError, ParameterError
 from ...bci2000_bridge.files import check_output
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
+from ..session_folder import chosen_path
 from .frequencies import frequencies, language_code
 from .lexicon import Lexicon
 from .vocabulary import read_vocabulary
@@ -20,7 +21,7 @@ from .word_prior import WordPrior
 log = logging.getLogger(__name__)
 
 _Source = Callable[[str], Mapping[str, float]]  # a language's word counts
-_ENGLISH_MODELS = ("trigram", "neural")
+_ENGLISH_MODELS = ("trigram", "neural", "best")
 _PYSPELLCHECKER_ONLY = ("eu",)
 
 DECLARATION = Declaration(
@@ -32,8 +33,8 @@ DECLARATION = Declaration(
         "Application:Language string LexiconFile= % % % % "
         "// word counts to use in place of the built-in ones (inputfile)",
         "Application:Language string PersonalVocabulary= % % % % "
-        "// file in which words typed in free spelling are kept and learnt from; empty for none "
-        "(outputfile)",
+        "// file in which words typed in free spelling are kept and learnt from; auto for the "
+        "person's own; empty for none (outputfile)",
     )
 )
 
@@ -60,6 +61,11 @@ def load_frequencies(parameters: Parameters, characters: Sequence[str]) -> WordP
     return _load(parameters, characters, language, frequencies)
 
 
+def vocabulary_path(parameters: Parameters) -> str:
+    """The file of the user's own words, if there is to be one."""
+    return chosen_path(parameters, "PersonalVocabulary", "vocabulary.txt")
+
+
 def chosen_language(parameters: Parameters) -> str:
     """The code of the language that the user types, unchecked."""
     return parameters.text(_language_parameter(parameters), "en").strip().lower()
@@ -78,7 +84,7 @@ def _model(parameters: Parameters) -> str:
 def _load(
     parameters: Parameters, characters: Sequence[str], language: str, source: _Source
 ) -> WordPrior | None:
-    path, personal = parameters.text("LexiconFile"), parameters.text("PersonalVocabulary")
+    path, personal = parameters.text("LexiconFile"), vocabulary_path(parameters)
     if language == "none" and not path and not personal:
         return None
     try:

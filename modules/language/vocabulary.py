@@ -46,6 +46,10 @@ class Vocabulary:
         self._file, self._prior = _File(path), prior
         self._settled = lowered(text[: len(text) - len(last_word(text))])
 
+    def learnt_of(self, text: str) -> int:
+        """How many characters of ``text`` it has dealt with."""
+        return shared_length(self._settled, lowered(text))
+
     def follow(self, text: str, final: bool = False) -> None:
         """Learn the words of ``text`` that have newly settled."""
         text = lowered(text)
@@ -78,6 +82,13 @@ class SentenceVocabulary:
         self._settled = _complete_words(text)
         self._seen = len(self._settled)
         self._is_line_open = False
+
+    def learnt_of(self, text: str) -> int:
+        """How many characters of ``text`` it has dealt with."""
+        end = len(text)
+        while end and len(_complete_words(text[:end])) > len(self._settled):
+            end = max(text.rfind(" ", 0, end - 1), text.rfind("\n", 0, end - 1)) + 1
+        return end
 
     def follow(self, text: str, final: bool = False) -> None:
         """Learn the words of ``text`` that have newly settled."""

@@ -32,11 +32,11 @@ class Destination(Output):
         )
 
     def preflight(self, parameters: Parameters, media: Media) -> None:
-        _resolve(parameters)
+        resolve(parameters, "DestinationAddress")
 
     def initialize(self, parameters: Parameters, media: Media) -> None:
         self.close()
-        self._address = _resolve(parameters)
+        self._address = resolve(parameters, "DestinationAddress")
         if self._address:
             self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
             self._socket.setblocking(False)
@@ -61,21 +61,21 @@ class Destination(Output):
             self._socket = None
 
 
-def _resolve(parameters: Parameters) -> Any:
-    """Look the host up once, so that no selection waits for a name server."""
-    text = parameters.text("DestinationAddress").strip()
+def resolve(parameters: Parameters, name: str) -> Any:
+    """Look up the host in the parameter ``name`` once, so that nothing waits for a name server."""
+    text = parameters.text(name).strip()
     if not text:
         return None
     match = re.fullmatch(r"([^\s:/]+):([0-9]{1,5})", text)
     if not match or not 0 < int(match[2]) < 2**16:
         raise ParameterError(
-            f"DestinationAddress: is {excerpt(text)}. Give a host and a port from 1 to 65535, "
+            f"{name}: is {excerpt(text)}. Give a host and a port from 1 to 65535, "
             "such as localhost:20320, or leave it empty."
         )
     try:
         return socket.getaddrinfo(match[1], int(match[2]), socket.AF_INET, socket.SOCK_DGRAM)[0][4]
     except (OSError, ValueError):
         raise ParameterError(
-            f"DestinationAddress: the host in {excerpt(text)} is unknown. Check its name, or "
+            f"{name}: the host in {excerpt(text)} is unknown. Check its name, or "
             "give its IPv4 address."
         ) from None

@@ -53,19 +53,27 @@ class Onset(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """A selection: the cell's Enter value and sound, and the whole text before and after it."""
+    """A selection: the cell's Enter value and sound, and the whole text before and after it.
+
+    ``is_revision`` says that the speller itself changed the text, and nothing was selected.
+    """
 
     enter: str
     sound: str
     before: str
     after: str
+    is_revision: bool = False
 
 
 class Request(NamedTuple):
-    """What a person did at the window: closed it, or clicked on the item of that index."""
+    """What a person did at the window: closed it, or clicked on the item of that index.
+
+    ``touched`` is any click on it, or any key.
+    """
 
     closed: bool = False
     clicked: int | None = None
+    touched: bool = False
 
 
 class Output:
@@ -95,6 +103,9 @@ class Output:
 
     def enter(self, entry: Entry) -> None:
         """Called for each selection. Without feedback to the user it has no sound and no text."""
+
+    def alarm(self, is_on: bool) -> None:
+        """Called when the user's call for help begins, and when it is stopped."""
 
     def poll(self) -> Request | None:
         """Called in every block, and now and then between runs."""

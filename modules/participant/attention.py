@@ -11,6 +11,7 @@ from ..keyboard.habits import Habits
 from ..keyboard.layout import first_menu, read_menus
 from ..keyboard.routes import deleting_key
 from ..paradigms.row_column import rows_and_columns
+from ..speller.questions import CONFIRMING, Question, places_of, question_of
 
 _NEIGHBOUR_STRENGTH = 0.15
 
@@ -31,7 +32,7 @@ class Attention:
         goal = parameters.text("SimulatedText") if is_free else parameters.text("TextToSpell")
         self._copyist = Copyist(typed + goal, is_free and deleting_key(self._board) is not None)
         self._copyist.advance(Aim(0, len(typed)))
-        self._own_text = goal if is_free else ""
+        self._own_text, self._is_copying = goal if is_free else "", not is_free
         self._touching = [menu.grid.touching() for menu in menus]
         self._notes = NoteReader()
         self._aim = self._copyist.aim(self._board)
@@ -56,11 +57,17 @@ class Attention:
             if note.keep is not None:
                 self._board.revise(note.keep, note.add)
             self._aim = self._copyist.aim(self._board)
+        shown = states["SpellerMenu"] - 1 if _question(states) else -1
+        if 0 <= shown < len(self._board.menus) and shown != self._board.trail[-1]:
+            self._board.trail.append(shown)  # standby has taken a change of menu back
+            self._aim = self._copyist.aim(self._board)
         is_onset = began and not self._began
         self._selected, self._began = selected, began
         return self._strength(states) if is_onset else 0.0
 
     def _strength(self, states: States) -> float:
+        if _question(states):
+            return self._answering(states)
         menus = self._board.menus
         shown = min(max(states["SpellerMenu"], 1), len(menus)) - 1 if "SpellerMenu" in states else 0
         grid = menus[shown].grid
@@ -76,3 +83,14 @@ class Attention:
             return 1.0
         is_near = 0 <= wanted < grid.size and self._touching[shown][wanted, lit].any()
         return _NEIGHBOUR_STRENGTH if is_near else 0.0
+
+    def _answering(self, states: States) -> float:
+        """With something left to type, the participant wakes the speller. They want no help."""
+        first, second = places_of(self._board.menu.grid.size)
+        wanted = second if _question(states) is CONFIRMING else first
+        has_more = self._aim is not None or self._is_copying
+        return float(has_more and bool(states[cell_states(1)[0]] >> wanted & 1))
+
+
+def _question(states: States) -> Question | None:
+    return question_of(states["Standby"], states["Alarm"]) if "Standby" in states else None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections import deque
+from functools import cached_property
 from typing import Callable, Mapping
 
 import numpy as np
@@ -14,8 +15,10 @@ from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.states import State, States
 from ..adaptation import settings as adaptation
 from ..adaptation.adapter import Adapter, check_adaptable
+from ..adaptation.resuming import keep_resumed
 from ..adaptation.saving import save_model
 from ..decoding import likelihood
+from ..journal import Journal
 from ..quality import SignalWatch, of_lost_data
 from . import averaging, chain
 from .averaging import Averager, Averaging
@@ -69,6 +72,10 @@ class P300Processing(Module):
     # For a replay: told the sample of each onset, its score, and whether it was rejected.
     _listener: Callable[[int, float, bool], None] | None = None
 
+    @cached_property
+    def _journal(self) -> Journal:
+        return Journal("unfinished-adaptation.txt", "What adaptation has learnt")
+
     def declare(self) -> Declaration:
         return DECLARATION
 
@@ -100,9 +107,13 @@ class P300Processing(Module):
         setup, scorer = self._setup, self._chain.scorer
         parameters, model = setup.parameters, self._chain
         self._watch = SignalWatch(model.labels, parameters.sampling_rate, model.knowledge.baseline)
-        self._adapter = None
+        self._adapter, states["ResumedState"] = None, 0
         if _adapts(model, parameters):
-            self._adapter = Adapter(model, parameters, setup.states, self._watch)
+            left_over = self._journal.left_over(parameters)
+            self._adapter = Adapter(model, parameters, setup.states, self._watch, left_over)
+            self._journal.begin(parameters)
+            if self._adapter.is_resumed:
+                states["ResumedState"] = keep_resumed(parameters, left_over)
         self._front_end = model.unmixed_front_end() if self._adapter else model.front_end()
         self._detector = OnsetDetector(parameters.text("OnsetExpression"), setup.states)
         self._buffer = EpochBuffer(
@@ -135,6 +146,8 @@ class P300Processing(Module):
                 self._results.append((onset, result, rejected))
         if self._adapter:
             self._adapter.work(states)
+            if memory := self._adapter.checkpoint():
+                self._journal.write(memory)
         if self._results:
             onset, result, was_rejected = self._results.popleft()
             self._report(states, onset.code, onset.type, was_rejected)
@@ -162,9 +175,16 @@ class P300Processing(Module):
         if adapter is None:
             return {}
         memory = adapter.conclude()
+        has_state = adapter.has_learnt or adapter.is_resumed
+        if has_state:
+            self._journal.write(memory)
+        self._journal.end(is_orderly=not states["Running"])
         if parameters.flag("SaveAdaptedModel"):
             save_model(adapter, self._chain, self._watch, parameters)
-        return {adaptation.MEMORY: memory} if adapter.has_learnt else {}
+        return {adaptation.MEMORY: memory} if has_state else {}
+
+    def close(self) -> None:
+        self._journal.close()
 
     def _score(self, window: Floats) -> tuple[Floats, bool, bool]:
         """The outputs, whether the epoch was rejected, and whether it was unusable."""

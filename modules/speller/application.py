@@ -8,23 +8,27 @@ import random
 from typing import Mapping, Sequence
 
 from ...bci2000_bridge.arrays import Floats
+from ...bci2000_bridge.errors import ParameterError
 from ...bci2000_bridge.module import Declaration, Module, Setup, SignalProperties
 from ...bci2000_bridge.states import States
+from ..keyboard.phrase_book import read_phrases
 from ..language.prior import Prior
-from ..language.vocabulary import follower
 from ..language.words import shared_length
 from ..outputs.output import Entry, Output
 from ..outputs.standard import standard_outputs
 from ..paradigms.paradigm import Paradigm
 from ..stopping.rule import StoppingRule
 from . import presentation, settings, text_files
+from .keeping import Keeper
+from .applog import AppLog
 from .presentation import Presentation
 from .run import Run
 from .scenes import resting_scene
 from .settings import SpellerSettings
 from .summary import RunSummary
 from .text_files import TextFiles, check_folder
-from .typist import Decision, Typist, choose_prior
+from .typist import Decision, choose_prior
+from .watchful import WatchfulTypist
 
 log = logging.getLogger(__name__)
 
@@ -53,8 +57,10 @@ class Speller(Module):
         self._stopping, self._paradigm = tuple(stopping), paradigm
         self._given_prior = prior
         self._outputs = standard_outputs() if outputs is None else list(outputs)
+        self._applog = AppLog()
         self._run: Run | None = None
         self._is_running = False
+        self._keeper = Keeper()
 
     @property
     def summary(self) -> RunSummary:
@@ -68,6 +74,7 @@ class Speller(Module):
             run.trials,
             run.selecting_blocks * block,
             run.flashing_blocks * block,
+            run.typist.rests,
         )
 
     def declare(self) -> Declaration:
@@ -83,6 +90,7 @@ class Speller(Module):
             )
         choose_prior(chosen, self._given_prior)
         check_folder(parameters)
+        read_phrases(parameters, chosen.menus, warn=True)
         for name, default in presentation.UNSUPPORTED.items():
             if parameters.text(name) != default:
                 log.warning("%s is not supported by p300kit's speller.", name)
@@ -95,9 +103,13 @@ class Speller(Module):
         self._settings = SpellerSettings.read(
             setup.parameters, False, self._stopping, self._paradigm
         )
+        self._applog.initialize(self._settings)
         self._presentation = Presentation(setup.parameters, self._settings.menus, setup.states)
         self._prior = choose_prior(self._settings, self._given_prior)
         self._text = setup.parameters.text("TextResult")
+        self._phrases = read_phrases(setup.parameters, self._settings.menus, warn=False)
+        is_free = self._settings.feedback and self._settings.goal is None
+        self._keeper.configure(setup.parameters, is_free)
         scene = resting_scene(self._typist(0, None), self._settings.feedback)
         for output in self._outputs:
             output.initialize(setup.parameters, self._presentation.media)
@@ -107,12 +119,13 @@ class Speller(Module):
         chosen, parameters = self._settings, self._settings.parameters
         seed = parameters.integer("FlashSeed") or random.SystemRandom().randrange(1, 2**31 - 256)
         self._block_duration, self._has_feedback = chosen.timing.block_duration, chosen.feedback
-        self._files = TextFiles(parameters)
-        typist = self._typist(seed, self._files)
-        self._vocabulary = None
-        personal = parameters.text("PersonalVocabulary")
-        if personal and chosen.goal is None:
-            self._vocabulary = follower(personal, self._prior, typist.board.text)
+        try:  # a carer may have edited them since Set Config
+            self._phrases = read_phrases(parameters, chosen.menus, warn=False)
+        except ParameterError as error:
+            log.warning("%s The phrases stay as they were.", error)
+        files = TextFiles(parameters)
+        typist = self._typist(seed, files)
+        self._keeper.start(parameters, files, typist, self._prior)
         for output in self._outputs:
             output.start_run()
         self._run = Run(
@@ -125,6 +138,7 @@ class Speller(Module):
             seed,
             states,
         )
+        self._applog.start_run()
         self._is_running = True
 
     def process(self, signal: Floats, states: States) -> Floats:
@@ -136,9 +150,12 @@ class Speller(Module):
                 log.warning("The speller's window was closed, which ends the run.")
                 states["Running"] = 0
                 return signal
+            if request and (request.touched or request.clicked is not None):
+                self._run.bedside.touch()
             if request and request.clicked is not None:
                 self._run.click(request.clicked)
         self._run.step(signal, states)
+        self._applog.follow(signal, states, self._run.typist, self._run.trials)
         return signal
 
     def stop_run(self, states: States) -> Mapping[str, str]:
@@ -146,13 +163,11 @@ class Speller(Module):
             return {}
         self._is_running = False
         summary = self.summary
-        if summary.decisions:
-            self._files.keep(summary.text)  # the last write may have failed or been interrupted
-        if self._vocabulary and not self._run.typist.is_provisional:
-            self._vocabulary.follow(summary.text, final=True)
+        self._keeper.stop(self._has_feedback, is_orderly=not states["Running"])
         self._run.stop(states)
         for output in self._outputs:
             output.stop_run()
+        self._applog.stop_run()
         if self._run.results.lost and self._has_feedback:
             log.warning(
                 "%d scores never came from signal processing. Check OnsetExpression.",
@@ -170,30 +185,43 @@ class Speller(Module):
 
     def close(self) -> None:
         with contextlib.ExitStack() as stack:
+            stack.callback(self._applog.close)
+            stack.callback(self._keeper.close)
             for output in self._outputs:
                 stack.callback(output.close)
 
-    def _typist(self, seed: int, files: TextFiles | None) -> Typist:
+    def _typist(self, seed: int, files: TextFiles | None) -> WatchfulTypist:
         waits = files is None or not self._is_paced  # Set Config may wait, and a run may not
-        return Typist(self._settings, self._prior, seed, self._text, files, waits)
+        typist = WatchfulTypist(self._settings, self._prior, seed, self._text, files, waits)
+        typist.board.phrases = self._phrases
+        if self._keeper.resumed is not None:
+            typist.resume(self._keeper.resumed)
+        return typist
 
     def _pass_on(self, decision: Decision) -> None:
         cell = decision.definition
-        is_word = cell.command.command == "WORD"
-        enter = decision.after[len(decision.before) :] if is_word else cell.enter
+        enter = _enter_value(decision)
         entry = Entry(enter, "", "", "")  # as in BCI2000, other programs hear of it even so
         if self._has_feedback:
             entry = Entry(enter, cell.sound, decision.before, decision.after)
-            self._files.keep(decision.after)
-            if self._vocabulary and not (self._run and self._run.typist.is_provisional):
-                self._vocabulary.follow(decision.after)
+            self._keeper.follow()
         for output in self._outputs:
             output.enter(entry)
 
     def _pass_on_revision(self, before: str, after: str) -> None:
         if after == before:
             return
-        self._files.keep(after)
+        self._keeper.follow()
         keep = shared_length(before, after)
         for output in self._outputs:
-            output.enter(Entry("<BS>" * (len(before) - keep) + after[keep:], "", before, after))
+            enter = "<BS>" * (len(before) - keep) + after[keep:]
+            output.enter(Entry(enter, "", before, after, is_revision=True))
+
+
+def _enter_value(decision: Decision) -> str:
+    """The cell's, with a suggestion or a phrase in place of its command."""
+    cell, added = decision.definition, decision.after[len(decision.before) :]
+    if cell.phrase is not None:
+        text = added.replace("<", "< ")  # so that nothing takes a part of it for a command
+        return text + "<SPEAK>" * bool(added and "SPEAK" in cell.commands)
+    return added if cell.command.command == "WORD" else cell.enter

@@ -5,19 +5,21 @@ from __future__ import annotations
 import itertools
 import logging
 import random
-from dataclasses import replace
 from typing import Callable, Generator, Iterator, Sequence
 
 from ...bci2000_bridge.arrays import Floats
 from ...bci2000_bridge.states import States
 from ..flash_states import CELL_STATES, NoteWriter, cell_states, write_cells
-from ..outputs.output import Onset, Output, Scene
+from ..outputs.output import Output
 from ..paradigms.paradigm import Flash, Situation
+from .bedside import Bedside
 from .presentation import Presentation
+from .questions import can_ask
 from .results import Results
-from .scenes import resting_scene
 from .settings import SpellerSettings
-from .typist import Decision, Typist
+from .stage import Stage
+from .typist import Decision
+from .watchful import WatchfulTypist
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +38,7 @@ class Run:
         self,
         settings: SpellerSettings,
         presentation: Presentation,
-        typist: Typist,
+        typist: WatchfulTypist,
         outputs: Sequence[Output],
         on_decision: Callable[[Decision], None],
         on_revision: Callable[[str, str], None],
@@ -44,7 +46,10 @@ class Run:
         states: States,
     ) -> None:
         self._settings, self._presentation, self.typist = settings, presentation, typist
-        self._outputs, self._on_decision, self._states = outputs, on_decision, states
+        self._on_decision, self._states = on_decision, states
+        self._stage = Stage(typist, presentation, outputs, settings.feedback)
+        asks = settings.feedback and can_ask(settings.parameters, settings.menus)
+        self.bedside = Bedside(typist, outputs, asks)
         self.results = Results(settings.parameters)
         self.selecting_blocks = self.flashing_blocks = self.trials = 0
         self._jitter = random.Random(f"intervals {seed}")
@@ -52,19 +57,17 @@ class Run:
         self._block = 0
         self._is_scored = "StimulusCodeRes" in states
         self._is_recorded = "Recording" in states and bool(states["Recording"])
-        self._can_stop = self._was_void = False
+        self._can_stop = self._was_void = self._is_abandoned = False
         self._clicked: int | None = None
         self._asked_menu: int | None = None
         self._on_revision, self._is_in_trial = on_revision, False
         self._revisions: dict[int, int] = {}
-        self._onset: Onset | None = None
-        self._shown: Scene | None = None
         self._script = self._phases()
         self.clear(states)
-        states["SpellerSeed"] = seed
+        states["SpellerSeed"], states["NeuralMissed"] = seed, typist.has_missed
         states["SpellerMenu"] = typist.board.trail[-1] + 1
         self._refresh()
-        self._present()
+        self._stage.present(states)
 
     def step(self, signal: Floats, states: States) -> None:
         """Take in this block's result, and move on by one block."""
@@ -72,6 +75,8 @@ class Run:
         self._block += 1
         self._note_asked_menu()
         self._follow_self_calibration()
+        if self.bedside.intervenes(states):
+            self._abandon_trial()
         self.results.expire(self._block)
         code = states["StimulusCodeRes"] if self._is_scored else 0
         if code:
@@ -82,11 +87,15 @@ class Run:
         if not states["PauseApplication"] and next(self._script, False) is False:
             states["Running"] = 0
         self._notes.step(states)
-        self._present()
+        self._stage.present(states)
 
     def click(self, item: int) -> None:
         """In TestMode, let the item override this trial's scores."""
-        if self._presentation.takes_clicks and item < len(self.typist.view.choices):
+        if (
+            self._presentation.takes_clicks
+            and not self.typist.question
+            and item < len(self.typist.view.choices)
+        ):
             self._clicked = item
 
     def clear(self, states: States) -> None:
@@ -94,13 +103,14 @@ class Run:
         others = ("PhaseInSequence", "FlashSequence", "TargetCell", "OpenRegion", "SpellerNote")
         for name in (*_SELECTED, *_FLASHING, *CELL_STATES, *others, "NeuralMissed"):
             states[name] = 0
+        self.bedside.show(states, is_over=True)
 
     def stop(self, states: States) -> None:
         """End the run wherever it is. A selection under way is dropped."""
         self._states = states
         self.clear(states)
-        self._scene = self._resting
-        self._present()
+        self._stage.rest()
+        self._stage.present(states)
 
     def _phases(self) -> Iterator[None]:
         timing, typist = self._settings.timing, self.typist
@@ -108,7 +118,7 @@ class Run:
         began = self._block - overrun
         while not typist.is_finished:
             self._cue()
-            yield from _wait(timing.pre_sequence - overrun)
+            yield from _wait(1 if self._goes_on else timing.pre_sequence - overrun)
             flashing, self._is_in_trial = self._block, True
             yield from self._flashes()
             self.flashing_blocks += self._block - flashing
@@ -120,11 +130,25 @@ class Run:
                 yield
             rest = max(timing.post_sequence - waited, 1)
             self.selecting_blocks = self._block - began + rest
-            self._conclude()
-            self._is_in_trial = False
-            overrun = yield from self._rest(rest)
+            if not self._is_abandoned:
+                self._conclude()
+            self._is_in_trial = self._is_abandoned = False
+            overrun = yield from self._rest(1 if self._goes_on else rest)
         self.clear(self._states)
         yield from _wait(timing.post_run)
+
+    @property
+    def _goes_on(self) -> bool:
+        """Whether the next series of flashes belongs to the same question, and needs no pause."""
+        return self.typist.question is not None and self.typist.series > 0
+
+    def _abandon_trial(self) -> None:
+        self._is_abandoned = self._can_stop = self._is_in_trial
+        self.results.next_trial()
+        self._proceed()
+        self._refresh()
+        if self._states["PhaseInSequence"] == 1:
+            self._cue()
 
     def _rest(self, blocks: int) -> Generator[None, None, int]:
         """Wait for the next cue, and return the blocks by which it is late.
@@ -137,10 +161,10 @@ class Run:
             while waited < patience and not typist.can_proceed:
                 waited += 1
                 yield
-            chosen = self._scene.chosen
+            chosen = self._stage.scene.chosen
             self._proceed()
             self._refresh()
-            self._scene = replace(self._resting, chosen=chosen)
+            self._stage.rest(chosen=chosen)
         yield from _wait(blocks - waited)
         return max(waited - blocks, 0)
 
@@ -178,7 +202,9 @@ class Run:
 
     def _cue(self) -> None:
         states, typist = self._states, self.typist
-        asked, self._asked_menu = self._asked_menu, None
+        asked = None
+        if not typist.question:
+            asked, self._asked_menu = self._asked_menu, None
         if asked is not None and asked != typist.board.trail[-1]:
             states["SpellerMenu"] = asked + 1
             self._clicked = None
@@ -187,7 +213,7 @@ class Run:
         states["PhaseInSequence"] = 1
         states["TargetCell"] = 0 if typist.target is None else typist.target + 1
         states["OpenRegion"] = typist.view.region
-        self._scene = replace(self._resting, cue=typist.view.choice_of(typist.target))
+        self._stage.rest(cue=typist.view.choice_of(typist.target))
 
     def _flashes(self) -> Iterator[None]:
         settings, typist = self._settings, self.typist
@@ -202,9 +228,7 @@ class Run:
         )
         length = typist.paradigm.sequence_length(typist.view)
         flashes = typist.paradigm.flashes(situation)
-        for index, flash in enumerate(
-            itertools.islice(flashes, length * settings.decoding.sequences)
-        ):
+        for index, flash in enumerate(itertools.islice(flashes, length * typist.sequences)):
             yield from self._flash(flash, index // length)
             if self._can_stop:
                 return
@@ -218,12 +242,11 @@ class Run:
             self._states[name] = value
         self._states["FlashSequence"] = sequence + 1
         write_cells(self._states, names, flash.cells)
-        if self._outputs:
-            lit = frozenset(self._items[cell] for cell in flash.cells)
-            self._scene = replace(self._resting, lit=lit, patch=True)
-            sounds = self._presentation.sounds[typist.board.trail[-1]]
-            self._onset = Onset(flash.code, is_target, "".join(sounds[flash.code - 1 : flash.code]))
+        self._stage.light(flash, is_target)
         gap = self._jitter.randint(timing.least_gap, timing.most_gap)
+        if typist.question:
+            calm = round(self._settings.standby.interval / timing.block_duration)
+            gap = max(gap, calm - timing.stimulus)
         early_offset, has_risen = self._presentation.early_offset, False
         holds = early_offset.holds(self._states)
         for shown in range(1, timing.stimulus + 1):
@@ -235,7 +258,7 @@ class Run:
                 break
         self._states["StimulusCode"] = self._states["StimulusType"] = 0
         write_cells(self._states, names, ())
-        self._scene = self._resting
+        self._stage.rest()
         for _ in range(gap):
             if self._can_stop:
                 return
@@ -247,6 +270,7 @@ class Run:
     def _conclude(self) -> None:
         states, typist = self._states, self.typist
         view, menu, resting = typist.view, typist.board.menu, typist.board.is_resting
+        before, question = typist.board.text, typist.question
         decision = typist.conclude(self._clicked, self.results.lost_in_trial * self._is_scored)
         self.results.next_trial()
         self.trials += 1
@@ -264,35 +288,23 @@ class Run:
         states["SpellerMenu"] = typist.board.trail[-1] + 1
         if self._is_recorded and resting != typist.board.is_resting:
             states["Recording"] = resting
-        self._refresh(announce=decision is not None)
+        self.bedside.show(states)
+        self._refresh(announce=decision is not None or typist.question != question)
         # A cell that now shows something else, such as the next suggestion, is not marked.
         is_same = typist.view == view and typist.board.menu is menu
         if decision and self._settings.feedback and is_same and decision.definition.display:
-            self._scene = replace(self._resting, chosen=view.choice_of(decision.cell))
+            self._stage.rest(chosen=view.choice_of(decision.cell))
         if decision and not resting:
             self._on_decision(decision)
+        elif not decision:
+            self._on_revision(before, typist.board.text)
 
     def _refresh(self, announce: bool = True) -> None:
         typist = self.typist
-        self._scene = self._resting = resting_scene(typist, self._settings.feedback)
-        choices = enumerate(typist.view.choices)
-        self._items = {cell: index for index, cells in choices for cell in cells}
+        self._stage.refresh()
         suggests = any(menu.word_cells for menu in typist.board.menus)
         if announce and (suggests or typist.note.keep is not None):
             self._notes.send(typist.note)
-
-    def _present(self) -> None:
-        scene, patch = self._scene, self._presentation.patch
-        if patch and patch.holds(self._states) != scene.patch:
-            scene = self._scene = replace(scene, patch=not scene.patch)
-        if scene is not self._shown:
-            self._shown = scene
-            for output in self._outputs:
-                output.show(scene)
-        if self._onset:
-            for output in self._outputs:
-                output.onset(self._onset)
-            self._onset = None
 
 
 def _wait(blocks: int) -> Iterator[None]:

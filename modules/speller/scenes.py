@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from ..outputs.output import Item, Scene
-from .typist import Typist
+from .watchful import WatchfulTypist
 
 _LONGEST_LINE = 8  # characters
+_NO_ANSWER = "\N{BULLET}"
 
 
-def resting_scene(typist: Typist, shows_text: bool) -> Scene:
+def resting_scene(typist: WatchfulTypist, shows_text: bool) -> Scene:
     """The scene with nothing lit or marked."""
     board, view = typist.board, typist.view
     items = []
     for index, cells in enumerate(view.choices):
         place = view.places[index] if view.places else None
-        if index == view.exit:
+        if typist.question:
+            items.append(Item(typist.answers.get(index, _NO_ANSWER), 0.8, place=place))
+        elif index == view.exit:
             items.append(Item("BACK", 0.6, place=place))
         elif len(cells) > 1:
             labels = [board.label(cell) for cell in cells]
@@ -22,9 +25,9 @@ def resting_scene(typist: Typist, shows_text: bool) -> Scene:
             items.append(Item(f"{gap.join(labels[:half])}\n{gap.join(labels[half:])}", place=place))
         else:
             cell = board.menu.cells[cells[0]]
-            label = (
-                _wrapped(board.label(cells[0])) if board.word(cells[0]) else board.label(cells[0])
-            )
+            label = board.label(cells[0])
+            if board.word(cells[0]) or board.phrase(cells[0]):
+                label = _wrapped(label)
             items.append(Item(label, cell.size, cell.icon, cell.lit_icon, place))
     text = board.text if shows_text else ""
     grid = board.menu.grid
@@ -33,8 +36,10 @@ def resting_scene(typist: Typist, shows_text: bool) -> Scene:
     )
 
 
-def _goal(typist: Typist) -> str:
+def _goal(typist: WatchfulTypist) -> str:
     board = typist.board
+    if typist.question:
+        return typist.question.prompt
     if board.paused:
         return "Paused: select PAUSE to go on"
     if board.wakings:

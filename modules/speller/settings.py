@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import logging
+from dataclasses import dataclass, replace
 from typing import Sequence
 
 from ...bci2000_bridge.errors import ParameterError
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.states import State
-from .. import flash_states
+from .. import flash_states, journal
 from ..decoding import settings as decoding_settings
 from ..decoding.settings import DecodingSettings
-from ..keyboard import habits, layout
+from ..keyboard import habits, layout, phrase_book
 from ..keyboard.board import Board
 from ..keyboard.copyist import check_goal
 from ..keyboard.layout import Menu, first_menu, read_menus
@@ -22,13 +23,19 @@ from ..paradigms import catalogue
 from ..paradigms.paradigm import Paradigm, Settings
 from ..processing.averaging import Averaging
 from ..stopping.rule import StoppingRule
-from . import timing
+from . import questions, timing
+from .questions import StandbySettings
 from .timing import Timing
+
+log = logging.getLogger(__name__)
 
 DECLARATION = (
     timing.DECLARATION
+    + questions.DECLARATION
     + layout.DECLARATION
     + habits.DECLARATION
+    + phrase_book.DECLARATION
+    + journal.DECLARATION
     + catalogue.DECLARATION
     + decoding_settings.DECLARATION
     + language_catalogue.DECLARATION
@@ -88,6 +95,7 @@ class SpellerSettings(TypingSettings):
 
     timing: Timing
     paradigm: type[Paradigm] | None
+    standby: StandbySettings
 
     @classmethod
     def read(
@@ -101,17 +109,27 @@ class SpellerSettings(TypingSettings):
         menus = read_menus(parameters)
         mode = parameters.integer("InterpretMode", 0, 2)
         feedback = mode != 0 and parameters.flag("DisplayResults")
+        decoding = DecodingSettings.read(parameters, not feedback, stopping)
+        standby = StandbySettings.read(parameters, menus, feedback)
+        if standby.is_on and not (decoding.distributions and questions.can_ask(parameters, menus)):
+            standby = replace(standby, is_on=False)
+            if warn:
+                log.warning(
+                    "Standby is off, so the speller types on while the user rests. It needs a "
+                    "model from p300kit calibrate, SingleEpochMode 1, and three cells or more."
+                )
         settings = cls(
             parameters,
             menus,
             first_menu(parameters, menus),
-            DecodingSettings.read(parameters, not feedback, stopping),
+            decoding,
             mode != 0,
             feedback,
             parameters.text("TextToSpell") if mode == 2 else None,
             mode == 2 and feedback and parameters.flag("CopyCorrection"),
             Timing.read(parameters, warn),
             paradigm,
+            standby,
         )
         settings._check_menus()
         settings._check_goal()

@@ -18,6 +18,7 @@ class RunSummary:
             each level of a two-level paradigm.
         seconds: from the first cue to the end of the last pause.
         flashing_seconds: the same without the pauses.
+        rests: how often the speller saw no response, and went into standby.
     """
 
     text: str
@@ -25,6 +26,7 @@ class RunSummary:
     trials: int
     seconds: float
     flashing_seconds: float
+    rests: int = 0
 
     @property
     def accuracy(self) -> float | None:
@@ -46,4 +48,6 @@ class RunSummary:
             return f"Run summary: {', '.join(parts)}."
         if self.accuracy is not None:
             parts.append(f"{self.accuracy:.0%} right")
+        if self.rests:
+            parts.append(f"standby {self.rests} times" if self.rests > 1 else "standby once")
         return f"Run summary: {', '.join(parts)}. Text: {self.text!r}"

@@ -94,7 +94,8 @@ class Typist:
         waits: bool = True,
     ) -> None:
         self._adviser, self._waits = adviser_of(prior), waits
-        self.is_waiting = self.has_missed = False
+        self.is_waiting = False
+        self.has_missed = not self._adviser and settings.parameters.text("LanguageModel") == "best"
         self._settings = settings
         text = "" if settings.goal is not None else text
         self.board = Board(
@@ -123,6 +124,11 @@ class Typist:
     def target(self) -> int | None:
         """The cell that copy spelling asks for."""
         return self._aim.cell if self._aim else None
+
+    @property
+    def sequences(self) -> int:
+        """The most that the trial may have."""
+        return self._settings.decoding.sequences
 
     @property
     def is_finished(self) -> bool:
@@ -179,9 +185,13 @@ class Typist:
         keep = shared_length(typed, text)
         self.board.revise(keep, text[keep:])
         self._guesses, self.decoding = None, self._settings.decoding
-        self._decoder = _make_decoder(self._settings, self._prior, self._seed)
-        self.restart()
-        self.note = Note(self.board.words, keep, text[keep:])
+        self._start_afresh(typed)
+
+    def resume(self, text: str) -> None:
+        """Go on with an interrupted run's text. <UNDO> goes back to the present one."""
+        shown = self.board.text
+        self.board.retrieve(text)
+        self._start_afresh(shown)
 
     def open_menu(self, index: int) -> None:
         """Begin a selection in another menu."""
@@ -193,7 +203,7 @@ class Typist:
     def decide(self, results: Iterable[Result]) -> Decision | None:
         """A whole trial from recorded results, whose sequences count from 0 within it."""
         for result in results:
-            if result.sequence >= self._settings.decoding.sequences:
+            if result.sequence >= self.sequences:
                 break
             if self.add(result._replace(sequence=self.sequence + result.sequence)):
                 break
@@ -206,7 +216,8 @@ class Typist:
             self._results += 1
             self._usable += bool(result.score or result.rejected)
             self.judge.evidence.add(result)
-            self._early = self.judge.early_choice()
+            self._weigh()
+            self._early = self._allowed(self.judge.early_choice())
         return self._early is not None
 
     def conclude(self, clicked: int | None = None, lost: int = 0) -> Decision | None:
@@ -227,7 +238,7 @@ class Typist:
         if self.was_void:
             self.restart()
             return None
-        choice = self._early if early else self.judge.final_choice()
+        choice = self._early if early else self._allowed(self.judge.final_choice())
         if self._guesses:
             choice = self.judge.best_among(harmless_choices(self.board.menu, view))
         choice = (choice if settings.interprets else None) if clicked is None else clicked
@@ -250,6 +261,22 @@ class Typist:
                 self.judge.open(following, self.sequence)
                 return None
         return self._select(choice, early, clicked is not None)
+
+    def _weigh(self) -> None:
+        """Called after each result has been counted."""
+
+    def _allows(self, choice: int) -> bool:
+        return True
+
+    def _allowed(self, choice: int | None) -> int | None:
+        return choice if choice is not None and self._allows(choice) else None
+
+    def _start_afresh(self, shown: str) -> None:
+        """Forget all evidence, for the text is no longer the one ``shown``."""
+        self._decoder = _make_decoder(self._settings, self._prior, self._seed)
+        self.restart()
+        keep = shared_length(shown, self.board.text)
+        self.note = Note(self.board.words, keep, self.board.text[keep:])
 
     def _select(self, choice: int | None, early: bool, by_mouse: bool) -> Decision | None:
         board, aim, before = self.board, self._aim, self.board.text
@@ -282,7 +309,9 @@ class Typist:
             if not self._settings.feedback:
                 board.enter(aim.cell)
         self.restart()
-        if typed and self._settings.feedback and board.text != before + typed:
+        # A recording holds neither a phrase nor a retrieved text, but for this note.
+        is_unseen = decision and not decision.definition.commands.isdisjoint({"PHRASE", "RETR"})
+        if (typed or is_unseen) and self._settings.feedback and board.text != before + typed:
             keep = shared_length(before + typed, board.text)
             self.note = Note(board.words, keep, board.text[keep:])
         return decision

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 from collections import deque
+from pathlib import Path
 from typing import Iterator, Mapping, NamedTuple
 
 import numpy as np
 
 from ...bci2000_bridge.dat import Recording
-from ...bci2000_bridge.errors import ParameterError
-from ...bci2000_bridge.files import PathLike
+from ...bci2000_bridge.errors import FileError, ParameterError
+from ...bci2000_bridge.files import PathLike, read_text
 from ...bci2000_bridge.module import Setup, SignalProperties
 from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.states import StateVector, lay_out
+from ...modules.adaptation.resuming import resumed_path
 from ...modules.adaptation.settings import MEMORY
+from ...modules.flash_states import Note
 from ...modules.processing.module import P300Processing
 from ...modules.speller import settings as speller
+from ...modules.speller.questions import question_of
 from ...modules.speller.typist import Typist, choose_prior
+from ...modules.speller.watchful import WatchfulTypist
 from ..model import Model, Scores
 from ..progress import Progress, silent
 from ..recordings.run import SpellingRun
@@ -56,7 +61,7 @@ class Replay:
         self.recording = Recording(path)
         self.parameters = model.applied_to(self.recording)
         # The run began with what its header holds, though loading a model would empty that.
-        start = {MEMORY: self.recording.parameters.text(MEMORY, ""), "SaveAdaptedModel": 0}
+        start = {MEMORY: _first_state(self.recording), "SaveAdaptedModel": 0, "Resume": 0}
         for name, value in {**start, **(settings or {})}.items():
             self.parameters.set(name, value)
         self._model = model
@@ -116,7 +121,7 @@ class Replay:
         if "SpellerSeed" not in recording.states:
             return None
         run = SpellingRun(recording.path, self.parameters.text("OnsetExpression"))
-        trials = [trial for trial in run.trials if trial.is_complete]
+        trials = [trial for trial in run.all_trials if trial.is_complete]
         if not any(trial.selected is not None for trial in trials):
             return None
         counts = recording.parameters.subset(["NumberOfSequences", "EpochsToAverage"])
@@ -132,13 +137,18 @@ class Replay:
                 )
             seed = int(recording.states_at(["SpellerSeed"], trials[0].onsets[:1])["SpellerSeed"][0])
             prior, text = choose_prior(chosen, None), parameters.text("TextResult")
-            typist = Typist(chosen, prior, seed, text, None, waits=False)
+            typist = WatchfulTypist(chosen, prior, seed, text, None, waits=False)
         if self._scores is None:
             deque(self.reports(), maxlen=0)
+        if (first := trials[0].note).keep is not None:  # an interrupted run's text
+            typist.resume(text[: first.keep] + first.add)
         if self._sought and chosen.feedback:
             typist.begin_guessing()
         found, scored = [], self._scores or {}
-        for trial in trials:
+        for trial, following in zip(trials, [*trials[1:], None]):
+            if question_of(*trial.asking) != typist.question:  # as after a carer's click
+                typist.impose(question_of(*trial.asking))
+            _take_unseen_text(typist, trial, following)
             # The speller starts a flash one block before the file shows it.
             if typist.is_provisional and self._sought < trial.onsets[0] // parameters.block_size:
                 typist.revise(self._revisions)
@@ -168,6 +178,30 @@ class Replay:
             for s in lay_out(module.declare().states)
         }
         return StateVector(list({**self.recording.states, **own}.values()))
+
+
+def _first_state(recording: Recording) -> str:
+    """The AdaptedState that the run began with."""
+    name, last = "ResumedState", np.array([recording.samples - 1])
+    is_known = name in recording.states and recording.samples
+    number = int(recording.states_at([name], last)[name][0]) if is_known else 0
+    if not number:
+        return recording.parameters.text(MEMORY, "")
+    try:
+        return read_text(resumed_path(Path(recording.path).parent, number))
+    except FileError as error:
+        raise FileError(
+            f"{recording.path}: went on from an interrupted run, and needs the file that was saved "
+            f"beside it. {error}"
+        ) from None
+
+
+def _take_unseen_text(typist: Typist, trial: Trial, following: Trial | None) -> None:
+    """A phrase came from a file. The note after its selection holds it."""
+    index = None if trial.selected is None else trial.shown.menu.cells[trial.selected].phrase
+    if index is not None:
+        note = following.note if following and following.note != trial.note else Note()
+        typist.board.phrases = [note.add.strip()] * (index + 1)
 
 
 def _redecide(typist: Typist, trial: Trial, scores: Scores) -> Redecision:

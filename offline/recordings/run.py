@@ -21,7 +21,7 @@ class SpellingRun:
         recording: the file.
         application: the kind of program that made it.
         menus: all that it defined.
-        selections: the complete ones. An aborted run's last is left out.
+        selections: the complete ones. An aborted run's last is left out, and so is standby.
         flashes: the number of all flashes, those of incomplete selections too.
         period: the usual seconds from one onset to the next.
         pause: the usual seconds between two series of flashes.
@@ -33,7 +33,8 @@ class SpellingRun:
         self.recording = recording = Recording(path)
         with recording.blamed():
             stimuli = recognise(recording.parameters, recording.states)
-            self.trials = read_trials(recording, stimuli, onset_expression)
+            self.all_trials = read_trials(recording, stimuli, onset_expression)
+            self.trials = [trial for trial in self.all_trials if not any(trial.asking)]
             self.application, self.menus = stimuli.name, stimuli.menus
             self.flashes = sum(len(trial.onsets) for trial in self.trials)
             self.selections = _selections(self.trials)

@@ -11,7 +11,7 @@ from ...bci2000_bridge.arrays import Integers
 from ...bci2000_bridge.dat import Recording
 from ...modules.flash_states import Note, NoteReader
 from ...modules.processing.onsets import DEFAULT_ONSET, EpochOnset, OnsetDetector
-from ...modules.stimuli import Flashes, Shown, Stimuli
+from ...modules.stimuli import ASKING, Flashes, Shown, Stimuli
 
 log = logging.getLogger(__name__)
 
@@ -31,6 +31,11 @@ class Trial(NamedTuple):
     is_complete: bool
     selected: int | None
     note: Note
+
+    @property
+    def asking(self) -> tuple[int, ...]:
+        """The states Standby and Alarm at its first flash; 0 where the run has neither."""
+        return tuple(int(self.flashes[name][0]) if name in self.flashes else 0 for name in ASKING)
 
 
 def onset_expression(recording: Recording) -> str:

@@ -21,6 +21,7 @@ from ...modules.processing.bandpass import BandPass, BandPassStream
 from ...modules.processing.onsets import DEFAULT_ONSET
 from ..model import Model
 from ..recordings.dataset import Dataset, labelled
+from .idle import IdleEEG
 from .responses import estimate_responses, evoked, target_spread
 from .stretches import Stretch, typical_parts, while_flashing
 
@@ -119,9 +120,14 @@ class RebuiltSource(Module):
     """Gives the channels that a model needs: noise, plus a response to each flash.
 
     It then clears StimulusType, so that the processing knows no more than in free spelling.
+    While the user ``is_away``, the ``idle`` EEG takes the place of both.
     """
 
-    def __init__(self, eeg: RebuiltEEG, model: Model, seed: int) -> None:
+    is_away = False
+
+    def __init__(
+        self, eeg: RebuiltEEG, model: Model, seed: int, idle: IdleEEG | None = None
+    ) -> None:
         recording = eeg.recording
         wanted = model.chain(recording)[0]
         missing = [recording.channels[index] for index in wanted if index not in eeg.channels]
@@ -142,6 +148,14 @@ class RebuiltSource(Module):
         pieces = _endless(eeg.noise, round(_FADE_SECONDS * self._rate), seed)
         self._pieces = (eeg.gain * (piece + eeg.offsets).take(columns, axis=1) for piece in pieces)
         self._ahead: Floats = np.empty((0, len(columns)))
+        self._level, self._idle_ahead, self._faded = (
+            eeg.gain * eeg.offsets[columns],
+            self._ahead,
+            0.0,
+        )
+        stretches = idle.stretches if idle else ()
+        resting = _endless(stretches, round(_FADE_SECONDS * self._rate), seed + 1)
+        self._idle_pieces = (eeg.gain * piece for piece in resting)
 
     def parameters(self) -> Parameters:
         """What to load over the model. One from P300Classifier leaves some filters to the run."""
@@ -167,13 +181,28 @@ class RebuiltSource(Module):
         length = len(self._common)
         while len(self._ahead) < length + self._block:
             self._ahead = np.vstack([self._ahead, next(self._pieces)])
-        if states["StimulusBegin"]:
+        if self.is_away:
+            states["StimulusType"] = 0
+        elif states["StimulusBegin"]:
             self._ahead[:length] += self._common
             if states["StimulusType"]:
                 self._ahead[:length] += self._chance.gauss(1, self._spread) * self._extra
                 states["StimulusType"] = 0
         block, self._ahead = self._ahead[: self._block], self._ahead[self._block :]
-        return block.T
+        return (self._with_rest(block) if self.is_away or self._faded else block).T
+
+    def _with_rest(self, block: Floats) -> Floats:
+        """Fade into the idle EEG or out of it, at constant power."""
+        while len(self._idle_ahead) < len(block):
+            self._idle_ahead = np.vstack([self._idle_ahead, next(self._idle_pieces)])
+        idle, self._idle_ahead = self._idle_ahead[: len(block)], self._idle_ahead[len(block) :]
+        if self.is_away and self._faded == 1:
+            return idle + self._level
+        steps = np.arange(1, len(block) + 1) / (_FADE_SECONDS * self._rate)
+        faded = np.clip(self._faded + (steps if self.is_away else -steps), 0, 1)
+        self._faded, angle = float(faded[-1]), np.pi / 2 * faded[:, None]
+        mixed: Floats = np.cos(angle) * (block - self._level) + np.sin(angle) * idle + self._level
+        return mixed
 
 
 def _weights(model: Model, recording: Recording) -> Floats:

@@ -3,68 +3,26 @@
 from __future__ import annotations
 
 import random
-from collections import deque
 from dataclasses import dataclass, replace
-from tempfile import TemporaryDirectory
 from typing import Mapping, Sequence
 
 import numpy as np
 
-from ...bci2000_bridge.arrays import Floats
-from ...bci2000_bridge.errors import FileError, P300KitError
-from ...bci2000_bridge.hosts.embedded import EmbeddedHost
-from ...bci2000_bridge.module import Declaration, Module, Setup, SignalProperties
+from ...bci2000_bridge.errors import P300KitError
 from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.states import States
-from ...modules.keyboard.board import Board
-from ...modules.keyboard.layout import first_menu, read_menus
-from ...modules.keyboard.routes import deleting_key
+from ...modules.keyboard.layout import read_menus
 from ...modules.language.words import lowered, shared_length
-from ...modules.processing import module as processing
-from ...modules.processing.averaging import Averager, Averaging
-from ...modules.processing.scoring import epoch_samples
-from ...modules.speller.application import Speller
 from ...modules.speller.summary import RunSummary
-from ...modules.speller.text_files import TextFiles
-from ...modules.speller.typist import Typist
 from .. import metrics
-from ..evaluation.evaluate import void_sequences
 from ..model import Model
 from ..progress import Progress, silent
-from ..recordings.dataset import Dataset, labelled
-from .clock import clock_at_rate, missing_clock
+from .drawn import ScorePools as ScorePools
 from .reader import Reader
-from .rebuilt import RebuiltEEG, RebuiltSource
+from .rebuilt import RebuiltEEG
+from .rig import rigged, unlogged
 
 _TRIALS_A_CHARACTER, _SPARE_TRIALS = 6, 10  # the bound on attempts at one line
-_LONGEST_BLOCK = 0.07  # seconds; the fewer blocks, the quicker
-
-
-@dataclass(frozen=True)
-class ScorePools:
-    """A model's scores on real target and non-target flashes.
-
-    Attributes:
-        targets: the score of each flash that held the target.
-        others: the score of each flash that did not.
-    """
-
-    targets: list[float]
-    others: list[float]
-
-    @classmethod
-    def of(cls, model: Model, dataset: Dataset) -> ScorePools:
-        """Score labelled runs. A sequence with a rejected epoch scores 0 throughout.
-
-        Args:
-            model: the person's model.
-            dataset: their runs, read with ``labelled=True``. Those that the model was fitted to
-                give scores that are too good.
-        """
-        scores = void_sequences(dataset, model.score(labelled(dataset)))
-        if dataset.labels.all():
-            raise FileError(f"{dataset.runs[0].recording.path}: has no non-target flashes.")
-        return cls(scores[dataset.labels].tolist(), scores[~dataset.labels].tolist())
 
 
 @dataclass(frozen=True)
@@ -115,6 +73,7 @@ class Simulation:
             "practical_bit_rate": metrics.practical_bit_rate(self.cells, accuracy, speed),
             "written_symbol_rate": metrics.written_symbol_rate(self.cells, accuracy, speed),
             "minutes": minutes,
+            "unwanted_standbys": sum(run.rests for run in self.runs),
             "lines_given_up": sum(not typed.startswith(line) for line, typed in pairs),
         }
 
@@ -150,136 +109,33 @@ def simulate(
         raise P300KitError("overlook is a share from 0 to 1, and reading from 0 to 60 seconds.")
     if not lines or not all(lines):
         raise P300KitError("There is no text to type.")
-    speller, chance, settings = _BoundedSpeller(outputs=[]), random.Random(seed), settings or {}
-    speller.reader = reader = Reader(overlook, seed)
-    source: RebuiltSource | _Silence
-    scorer: Module
-    if isinstance(pools, RebuiltEEG):
-        signal, source, scorer = (
-            "eeg",
-            RebuiltSource(pools, model, seed),
-            processing.P300Processing(),
-        )
-    else:
-        signal, source, scorer = "scores", _Silence(), _DrawnScores(pools, seed)
-    with TemporaryDirectory() as scratch, EmbeddedHost(source, scorer, speller) as host:
-        host.load(preset, model.parameters, source.parameters())
-        host.parameters.set("TextWindowFilePath", scratch)  # for a <SAVE> selected by mistake
-        fixed = {"InterpretMode": 2, "DisplayResults": 1, "CopyCorrection": 1, "KeepTypedText": 0}
-        for name, value in {**fixed, **settings}.items():
-            host.parameters.set(name, value)
-        for name, value in _clock(host.parameters, settings, signal).items():
-            host.parameters.set(name, value)
-        _ensure_backspace(host.parameters, "".join(lines))
-        runs = []
+    chance, reader, runs = random.Random(seed), Reader(overlook, seed), []
+    with rigged(model, pools, preset, "".join(lines), settings or {}, reader, seed) as rig:
         for number, line in enumerate(lines):
             progress("Typing", number, len(lines))
-            speller.trials_left = _TRIALS_A_CHARACTER * len(line) + _SPARE_TRIALS
-            host.configure({"TextToSpell": line, "FlashSeed": chance.randrange(1, 2**30)})
-            host.run()
-            summary = speller.summary
+            rig.speller.script = _Bound(_TRIALS_A_CHARACTER * len(line) + _SPARE_TRIALS)
+            rig.host.configure({"TextToSpell": line, "FlashSeed": chance.randrange(1, 2**30)})
+            with unlogged():
+                rig.host.run()
+            summary = rig.speller.summary
             runs.append(replace(summary, seconds=summary.seconds + reading * reader.finish()))
-        cells = read_menus(host.parameters)[0].grid.size
-        return Simulation(tuple(lines), tuple(runs), cells, signal)
+        cells = read_menus(rig.host.parameters)[0].grid.size
+        return Simulation(tuple(lines), tuple(runs), cells, rig.signal)
 
 
-def _clock(
-    parameters: Parameters, settings: Mapping[str, object], signal: str
-) -> dict[str, object]:
-    if signal == "scores":
-        return missing_clock(parameters, settings, _LONGEST_BLOCK)
-    is_given = "sampleblocksize" in map(str.lower, settings)
-    return {} if is_given else clock_at_rate(parameters, _LONGEST_BLOCK)
+class _Bound:
+    """Ends the run once so many trials have passed."""
+
+    def __init__(self, trials: int) -> None:
+        self._left, self._last_phase = trials, 0
+
+    def __call__(self, states: States) -> None:
+        phase = states["PhaseInSequence"]
+        if phase != 3 and self._last_phase == 3:
+            self._left -= 1
+            states["Running"] &= self._left > 0
+        self._last_phase = phase
 
 
 def _share(outcomes: Sequence[bool]) -> float | None:
     return sum(outcomes) / len(outcomes) if outcomes else None
-
-
-def _ensure_backspace(parameters: Parameters, text: str) -> None:
-    menus = read_menus(parameters)
-    if len(menus) > 1 or deleting_key(Board(menus, first_menu(parameters, menus))) is not None:
-        return
-    cells = menus[0].cells
-    spare = [
-        n for n, cell in enumerate(cells) if cell.text and lowered(cell.text) not in lowered(text)
-    ]
-    if spare:
-        definitions = parameters["TargetDefinitions"]
-        rows = definitions.rows()
-        rows[spare[-1]] = ("DEL", "<BS>", *rows[spare[-1]][2:])
-        parameters.add(definitions.with_rows(rows, (), definitions.labels[1]))
-
-
-class _BoundedSpeller(Speller):
-    """Ends the run once ``trials_left`` trials have passed."""
-
-    trials_left = 0
-    _last_phase = 0
-    _is_paced = False
-    reader: Reader
-
-    def _typist(self, seed: int, files: TextFiles | None) -> Typist:
-        typist = super()._typist(seed, files)
-        if typist.copyist and files:
-            typist.copyist.overlooks = self.reader
-            typist._aim = typist.copyist.aim(typist.board)
-        return typist
-
-    def start_run(self, states: States) -> None:
-        self._last_phase = 0
-        super().start_run(states)
-
-    def process(self, signal: Floats, states: States) -> Floats:
-        phase = states["PhaseInSequence"]
-        if phase != 3 and self._last_phase == 3:
-            self.trials_left -= 1
-            states["Running"] &= self.trials_left > 0
-        self._last_phase = phase
-        return super().process(signal, states)
-
-
-class _Silence(Module):
-    def parameters(self) -> Parameters:
-        return Parameters(["% list TransmitChList= 1 1"])
-
-    def preflight(self, setup: Setup) -> SignalProperties:
-        return SignalProperties(("1",), 0)
-
-    def process(self, signal: Floats, states: States) -> Floats:
-        return np.empty((1, 0))
-
-
-class _DrawnScores(Module):
-    """Reports a drawn score for each flash, when and how the processing module would."""
-
-    def __init__(self, pools: ScorePools, seed: int) -> None:
-        self._pools, self._chance = (pools.others, pools.targets), random.Random(f"scores {seed}")
-
-    def declare(self) -> Declaration:
-        return processing.DECLARATION
-
-    def initialize(self, setup: Setup) -> None:
-        parameters = setup.parameters
-        self._rule = Averaging.read(parameters)
-        samples = epoch_samples(parameters.seconds("EpochLength"), parameters.sampling_rate)
-        self._delay = (samples - 1) // parameters.block_size
-
-    def start_run(self, states: States) -> None:
-        self._averager = Averager(self._rule)
-        self._due: deque[tuple[int, int, Floats]] = deque()
-        self._block = self._code = states["StimulusCodeRes"] = 0
-
-    def process(self, signal: Floats, states: States) -> Floats:
-        self._block += 1
-        if states["PhaseInSequence"] == 2 and states["StimulusBegin"]:
-            score = np.array([self._chance.choice(self._pools[states["StimulusType"]])])
-            result = self._averager.add(states["StimulusCode"], score)
-            if result is not None:
-                self._due.append((self._block + self._delay, states["StimulusCode"], result))
-        code = 0
-        if self._due and self._due[0][0] <= self._block:
-            _, code, signal = self._due.popleft()
-        if code != self._code:
-            self._code = states["StimulusCodeRes"] = code
-        return signal

@@ -13,6 +13,8 @@ from typing import Sequence
 from ....bci2000_bridge.errors import ParameterError
 from ....bci2000_bridge.module import Declaration
 from ....bci2000_bridge.parameters import Parameters
+from ..prior import Prior
+from ..settings import chosen_language
 from ..trigram import load_trigram
 from .client import Client, worker_command
 from .mixture import Adviser, NeuralPrior
@@ -31,6 +33,7 @@ DECLARATION = Declaration(
 )
 
 _running: dict[tuple[object, ...], Client] = {}
+_failed: set[str] = set()
 
 
 def load_neural(parameters: Parameters, characters: Sequence[str]) -> NeuralPrior:
@@ -39,6 +42,22 @@ def load_neural(parameters: Parameters, characters: Sequence[str]) -> NeuralPrio
     language = parameters.text("LexiconLanguage").strip().lower()
     client = _client(parameters.text("NeuralModel"), tuple(characters), language)
     return NeuralPrior(Adviser(client), fallback, characters, language)
+
+
+def load_best(parameters: Parameters, characters: Sequence[str]) -> Prior | None:
+    """The neural model if it is installed and loads, and otherwise the trigram."""
+    name = parameters.text("NeuralModel")
+    try:
+        _check_installed()
+    except ParameterError:
+        return load_trigram(parameters, characters)
+    if chosen_language(parameters) == "en" and name not in _failed:
+        try:
+            return load_neural(parameters, characters)
+        except ParameterError as error:
+            _failed.add(name)  # or every Set Config would wait for it again
+            log.warning("The trigram takes the neural model's place. %s", error)
+    return load_trigram(parameters, characters)
 
 
 @atexit.register
