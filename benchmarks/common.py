@@ -37,5 +37,8 @@ def report(*checks):
     return int(missed)
 
 
-# The fast presets as commit 5c8c248 has them: single words, and no adaptation.
-SINGLE_WORDS = {"LanguageModel": "words", "SuggestedWords": 0, "TakeBackSpace": 0, "Adaptation": 0}
+# The fast presets as commit 5c8c248 has them: single words, no adaptation and no standby.
+SINGLE_WORDS = {
+    **{"LanguageModel": "words", "SuggestedWords": 0, "TakeBackSpace": 0},
+    **{"Adaptation": 0, "Standby": 0},
+}

@@ -68,7 +68,7 @@ class Entry(NamedTuple):
 class Request(NamedTuple):
     """What a person did at the window: closed it, or clicked on the item of that index.
 
-    ``touched`` is any click on it, or any key.
+    ``touched`` is a click beside the items.
     """
 
     closed: bool = False

@@ -29,7 +29,8 @@ def test_every_value_is_declared_and_no_preset_leaves_anything_to_the_one_before
         for name, parameter in read_prm(path).items():
             assert len(parameter.shape) == len(declared[name].shape), (path.name, name)
     # WordfreqLanguage counts only under the LanguageModel of the presets that set it.
-    presets = [read_preset(name) for name in preset_names()]
+    presets = [read_preset(name) for name in preset_names() if name != "daily-use"]
+    assert set(read_preset("daily-use")) > set(read_preset("fast-6x6"))  # it also sets the mode
     assert len({frozenset(preset) - {"WordfreqLanguage"} for preset in presets}) == 1
     for preset in presets:
         assert ("WordfreqLanguage" in preset) == (preset.text("LanguageModel") == "wordfreq")
