@@ -16,6 +16,7 @@ from .measures import measure, stretch_length
 # All in stretches of 0.8 s.
 _RECENT, _FAULTY = 5, 4  # a channel is bad when so many of the recent ones have a fault
 _RECOVERY, _LONGEST_RECOVERY = 6, 96  # clear ones in a row; it doubles with each relapse
+_STANDING = 30  # after it last was so, a channel no longer counts as having a fault now
 _HUM, _SCALE = 4, 12  # in a row. An amplifier's start-up swings last for up to 8.
 _SHARED_RECOVERY, _LINK_RECOVERY = 12, 75
 _GAPS, _GAPS_AMONG = 3, 12  # one brief gap does no harm, but so many among so many do
@@ -28,12 +29,14 @@ class _Alarm:
     def __init__(self, rise: int, fall: int, over: str) -> None:
         self._needed, self._over = (rise, fall), over
         self._is_on, self._count = False, 0
+        self.standing = ""  # the complaint, for as long as it is on
 
     def update(self, complaint: str, is_clear: bool) -> list[str]:
         self._count = self._count + 1 if (is_clear if self._is_on else complaint) else 0
         if self._count < self._needed[self._is_on]:
             return []
         self._is_on, self._count = not self._is_on, 0
+        self.standing = complaint if self._is_on else ""
         return [complaint if self._is_on else self._over]
 
 
@@ -47,6 +50,7 @@ class SignalWatch:
 
     Attributes:
         bad: for each channel, whether it has a fault of its own. What all share does not count.
+        rms: each channel's in the last stretch without lost data, in µV; None before the first.
         scale: the good channels' size over the baseline's in the last 4 s; 1 without a baseline.
         covariance: the baseline's. Without one, an estimate from about the last two minutes of
             stretches in which all channels were good, or None before the first.
@@ -59,6 +63,8 @@ class SignalWatch:
                 f"baseline: has {len(baseline.covariance)} channels, and there are {count} labels."
             )
         self.bad: Booleans = np.zeros(count, bool)
+        self.rms: Floats | None = None
+        self._named, self._confirmed = [""] * count, np.zeros(count, int)
         self.scale = 1.0
         self.covariance: Floats | None = None if baseline is None else baseline.covariance
         self._labels, self._rate, self._judge = tuple(labels), rate, Judge(baseline)
@@ -75,6 +81,21 @@ class SignalWatch:
         self._size = _Alarm(
             _SCALE, _SHARED_RECOVERY, "The signal's size is as at calibration again."
         )
+
+    @property
+    def faults(self) -> list[str]:
+        """What is wrong with each channel now: one of ``FAULTS``.
+
+        After a burst of blinks, a large frontal channel may never be clear by a margin. It stays
+        ``bad``, but has no fault once none has lasted for a while.
+        """
+        stands = self.bad & (self._judged - self._confirmed < _STANDING)
+        return [fault if own else "" for fault, own in zip(self._named, stands)]
+
+    @property
+    def shared(self) -> list[str]:
+        """A sentence for each fault that stands now and is no one channel's."""
+        return [one.standing for one in (self._link, self._hum, self._size) if one.standing]
 
     def push(self, samples: Floats) -> list[str]:
         """Take a block of samples x channels, in µV, and return sentences for the log, if any."""
@@ -98,6 +119,7 @@ class SignalWatch:
         said = self._link.update(of_lost_data() if is_failing else "", not found.lost)
         if found.lost:
             return said
+        self.rms = measures.rms[0]
         said += self._follow_channels(found)
         said += self._hum.update(of_hum(found.hum) if found.hum else "", found.hum_is_clear)
         if found.scale:
@@ -114,16 +136,17 @@ class SignalWatch:
         self._faults[self._judged % _RECENT] = found.faults
         self._judged += 1
         self._clear_for = (self._clear_for + 1) * found.clear
-        failed = ~self.bad & ((self._faults > 0).sum(axis=0) >= _FAULTY)
+        lasts = (self._faults > 0).sum(axis=0) >= _FAULTY
+        failed = ~self.bad & lasts
         mended = self.bad & (self._clear_for >= self._recovery)
+        for channel in np.flatnonzero(lasts).tolist():
+            self._named[channel], self._confirmed[channel] = self._fault_of(channel), self._judged
         self._recovery[self._clear_for > 4 * _LONGEST_RECOVERY] = _RECOVERY // 2
         if not (failed.any() or mended.any()):
             return []
         self.bad = (self.bad | failed) & ~mended
         self._recovery[failed] = np.minimum(2 * self._recovery[failed], _LONGEST_RECOVERY)
-        said = of_channels(
-            (self._labels[n], self._fault_of(int(n))) for n in np.flatnonzero(failed)
-        )
+        said = of_channels((self._labels[n], self._named[n]) for n in np.flatnonzero(failed))
         return said + [f"Channel {self._labels[n]} has recovered." for n in np.flatnonzero(mended)]
 
     def _fault_of(self, channel: int) -> str:

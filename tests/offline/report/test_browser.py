@@ -2,10 +2,10 @@
 
 import base64
 import os
-import shutil
 from urllib.parse import quote
 
 import pytest
+from browsing import chromium, each
 from spelling_runs import write_run
 
 from p300kit.offline import calibrate
@@ -17,21 +17,7 @@ NAMES = ("Fz", "Cz", "Pz", "電極", r"$\frac$", MARKUP)
 
 @pytest.fixture(scope="module")
 def browser():
-    webdriver = pytest.importorskip("selenium.webdriver")
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-    driver = shutil.which("chromedriver")
-    if not program or not driver:
-        pytest.skip("chromium and chromedriver are not both installed")
-    options = webdriver.ChromeOptions()
-    options.binary_location = program
-    for flag in (
-        *("--headless=new", "--no-sandbox", "--disable-dev-shm-usage", "--window-size=1000,900"),
-        *("--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"),
-    ):
-        options.add_argument(flag)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    # Given the driver's path, selenium looks for no other and downloads nothing.
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as opened:
+    with chromium() as opened:
         yield opened
 
 
@@ -49,11 +35,6 @@ def page(browser, tmp_path_factory):
     write_calibration_report(folder / "r.html", calibrate(run), command=["p300kit", MARKUP])
     browser.get((folder / "r.html").as_uri())
     return browser
-
-
-def each(page, selector, expression):
-    script = f"return [...document.querySelectorAll(arguments[0])].map(e => {expression})"
-    return page.execute_script(script, selector)
 
 
 def test_the_verdict_and_settings_fill_the_first_screen_and_the_inputs_end_it(page):
