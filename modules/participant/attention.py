@@ -11,7 +11,7 @@ from ..keyboard.habits import Habits
 from ..keyboard.layout import first_menu, read_menus
 from ..keyboard.routes import deleting_key
 from ..paradigms.row_column import rows_and_columns
-from ..speller.questions import CONFIRMING, Question, places_of, question_of
+from ..speller.questions import RESTING, Question, places_of, question_of
 
 _NEIGHBOUR_STRENGTH = 0.15
 
@@ -87,7 +87,7 @@ class Attention:
     def _answering(self, states: States) -> float:
         """With something left to type, the participant wakes the speller. They want no help."""
         first, second = places_of(self._board.menu.grid.size)
-        wanted = second if _question(states) is CONFIRMING else first
+        wanted = first if _question(states) is RESTING else second
         has_more = self._aim is not None or self._is_copying
         return float(has_more and bool(states[cell_states(1)[0]] >> wanted & 1))
 

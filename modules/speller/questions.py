@@ -41,7 +41,8 @@ class Question(NamedTuple):
 
 RESTING = Question("Resting. To go on, count the flashes of WAKE", ("WAKE", "HELP"), (1, 0))
 CONFIRMING = Question("Call for help? Count the flashes of YES or NO", ("YES", "NO"), (0, 1))
-CALLING = Question("CALLING FOR HELP. Click this window to stop the alarm", ("STOP", ""), (0, 2))
+# STOP is not where YES was, or whoever kept looking there would stop their own call.
+CALLING = Question("CALLING FOR HELP. Click this window to stop the alarm", ("", "STOP"), (0, 2))
 
 
 def question_of(standby: int, alarm: int) -> Question | None:

@@ -19,7 +19,7 @@ from ...modules.keyboard.routes import deleting_key
 from ...modules.language.words import lowered
 from ...modules.processing import module as processing
 from ...modules.speller.application import Speller
-from ...modules.speller.questions import CONFIRMING, places_of
+from ...modules.speller.questions import RESTING, places_of
 from ...modules.speller.text_files import TextFiles
 from ...modules.speller.watchful import WatchfulTypist
 from ..model import Model
@@ -55,7 +55,7 @@ class UsedSpeller(Speller):
         self.script(states)
         super().process(signal, states)
         if self.typist.question and states["StimulusBegin"]:
-            place = places_of(self.typist.board.menu.grid.size)[self.typist.question is CONFIRMING]
+            place = places_of(self.typist.board.menu.grid.size)[self.typist.question is not RESTING]
             states["StimulusType"] = states[CELL_STATES[0]] >> place & 1
         return signal
 
