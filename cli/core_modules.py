@@ -1,6 +1,6 @@
-"""``p300kit-processing`` and ``p300kit-speller``: core modules that an Operator script starts.
+"""``p300kit-source``, ``-processing`` and ``-speller``: core modules for an Operator script.
 
-``python -m p300kit.cli.core_modules processing`` (or ``speller``) is the same, for scripts that
+``python -m p300kit.cli.core_modules processing`` (and so on) is the same, for scripts that
 name a Python and need nothing on PATH.
 """
 
@@ -10,6 +10,13 @@ import sys
 from typing import Sequence
 
 from ..bci2000_bridge.hosts.native import run_native
+
+
+def source(arguments: Sequence[str] | None = None) -> int:
+    """Put the simulated participant in the amplifier's place."""
+    from ..modules.participant.source import SimulatedParticipant
+
+    return run_native(SimulatedParticipant(), "source", arguments)
 
 
 def processing(arguments: Sequence[str] | None = None) -> int:
@@ -27,5 +34,6 @@ def speller(arguments: Sequence[str] | None = None) -> int:
 
 
 if __name__ == "__main__":
-    _chosen = {"processing": processing, "speller": speller}.get("".join(sys.argv[1:2]))
-    sys.exit(_chosen(sys.argv[2:]) if _chosen else "Name a module: processing or speller.")
+    _modules = {"source": source, "processing": processing, "speller": speller}
+    _chosen = _modules.get("".join(sys.argv[1:2]))
+    sys.exit(_chosen(sys.argv[2:]) if _chosen else "Name a module: source, processing or speller.")

@@ -11,30 +11,10 @@ import numpy as np
 from ..channels import channel_numbers, transmitted_channels
 from ..dat_writer import DatWriter
 from ..files import PathLike
-from ..module import Declaration, Module, Setup, SignalProperties
+from ..module import Module, Setup, SignalProperties
 from ..parameters import Parameters
-from ..states import State, StateVector, lay_out
-
-# What BCI2000's own framework declares around every source.
-_FRAMEWORK = Declaration(
-    parameters=(
-        "Source:Signal%20Properties int SourceCh= 8 8 1 % // number of channels",
-        "Source:Signal%20Properties int SampleBlockSize= 8 8 1 % // samples in a block",
-        "Source:Signal%20Properties float SamplingRate= 256Hz 256Hz 0 % // sampling rate",
-        "Source:Signal%20Properties list ChannelNames= 0 // names of the channels",
-        "Source:Signal%20Properties floatlist SourceChOffset= 1 auto // offsets in A/D units",
-        "Source:Signal%20Properties floatlist SourceChGain= 1 auto // microvolts an A/D unit",
-        "Source:Online%20Processing list TransmitChList= 1 * // channels passed on to processing",
-        "Storage:Session string SubjectName= Name Name % % // subject alias",
-        "Storage:Documentation string StorageTime= % % % % // when the run began",
-    ),
-    states=(
-        State("Running", 1),
-        State("Recording", 1),
-        State("SourceTime", 16),
-        State("StimulusTime", 16),
-    ),
-)
+from ..states import StateVector, lay_out
+from .acquisition import FRAMEWORK, channel_names, stamped
 
 
 class EmbeddedHost:
@@ -54,7 +34,7 @@ class EmbeddedHost:
 
     def __init__(self, source: Module, processing: Module, application: Module) -> None:
         self._modules = (source, processing, application)
-        declared = sum((module.declare() for module in self._modules), _FRAMEWORK)
+        declared = sum((module.declare() for module in self._modules), FRAMEWORK)
         self.parameters = Parameters(declared.parameters)
         self.states = StateVector(lay_out(declared.states))
         self._transmitted: list[int] = []
@@ -117,7 +97,9 @@ class EmbeddedHost:
             for module in self._modules:
                 module.start_run(self.states)
                 stack.callback(self._stop, module)
-            return self._loop(writer, speed, max_blocks)
+            blocks = self._loop(writer, speed, max_blocks)
+            self.states["Running"] = 0  # only a failure stops a module while that is set
+            return blocks
 
     def _loop(self, writer: DatWriter | None, speed: float, max_blocks: int | None) -> int:
         source, processing, application = self._modules
@@ -145,14 +127,12 @@ class EmbeddedHost:
                 self._configured_with.set(name, value)
 
     def _open_recording(self, path: PathLike) -> DatWriter:
-        header, labels = Parameters(self.parameters.values()), self._source_output.channels
+        header, labels = stamped(self.parameters), self._source_output.channels
         header.set("SourceCh", len(labels))
-        named = [number for number, label in enumerate(labels, 1) if label != str(number)]
-        header.set("ChannelNames", labels[: max(named, default=0)])  # numbers are not names
+        header.set("ChannelNames", channel_names(labels))
         header.set("SourceChOffset", [0] * len(labels))
         header.set("SourceChGain", [1] * len(labels))
         header.set("TransmitChList", channel_numbers(self._transmitted, labels))
-        header.set("StorageTime", time.strftime("%Y-%m-%dT%H:%M:%S"))
         return DatWriter(path, header, self.states.states)
 
     def close(self) -> None:

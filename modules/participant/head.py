@@ -49,9 +49,14 @@ class Head:
         self._extend()
         self._future = self._future[:, self._future.shape[1] // 2 :]
 
-    def evoke(self, strength: float) -> None:
-        """Respond to a flash that begins with the next sample. A target has strength 1."""
-        traits, times = self._traits, self._times - self._traits.delay
+    def evoke(self, strength: float, late: float = 0.0) -> None:
+        """Respond to a flash that begins with the next sample. A target has strength 1.
+
+        ``late`` is in seconds, and adds to the traits' delay.
+        """
+        traits, times = self._traits, self._times - self._traits.delay - late
+        if late:  # the response must not be cut off
+            times = np.append(times, times[-1] + self._times[1 : round(late * self._rate) + 1])
         self._reserve(len(times))
         gap = (self._clock - self._last_response) / self._rate
         if strength >= 1:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+from typing import Mapping
 
 from ...bci2000_bridge.arrays import Floats
 from ...bci2000_bridge.channels import channel_labels
@@ -10,12 +11,13 @@ from ...bci2000_bridge.limits import MAX_CHANNELS
 from ...bci2000_bridge.module import Declaration, Module, Setup, SignalProperties
 from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.states import States
+from . import mishaps
 from .attention import Attention
 from .head import Head, Traits
 
 DEFAULT_MONTAGE = ("Fz", "Cz", "P3", "Pz", "P4", "PO7", "Oz", "PO8")
 
-DECLARATION = Declaration(
+_OWN = Declaration(
     (
         "Source:Simulated%20Participant float SimulatedAmplitude= 8 8 0 % "
         "// peak of the P300 in microvolts; 0 gives pure noise",
@@ -32,6 +34,7 @@ DECLARATION = Declaration(
         "// seed of the EEG; 0 draws a new one for each run",
     )
 )
+DECLARATION = _OWN + mishaps.DECLARATION
 
 
 class SimulatedParticipant(Module):
@@ -39,7 +42,8 @@ class SimulatedParticipant(Module):
 
     It has 1/f noise, alpha and blinks. An attended flash adds an N200 at the back of the head and
     a P300 at the top, with jittered latency, and weaker soon after the last. A flash next to the
-    attended cell adds a little of both.
+    attended cell adds a little of both. The participant can look away, respond late, or get a bad
+    electrode.
     """
 
     def declare(self) -> Declaration:
@@ -47,7 +51,7 @@ class SimulatedParticipant(Module):
 
     def preflight(self, setup: Setup) -> SignalProperties:
         parameters = setup.parameters
-        _traits(parameters)
+        _traits(parameters, mishaps.Mishaps(parameters, _labels(parameters), 0).steady_delay)
         parameters.integer("SimulatedSeed", 0, 2**31 - 1)
         if _has_speller(setup):
             Attention(parameters).check()
@@ -59,15 +63,22 @@ class SimulatedParticipant(Module):
     def start_run(self, states: States) -> None:
         parameters = self._setup.parameters
         seed = parameters.integer("SimulatedSeed") or random.SystemRandom().getrandbits(31)
-        self._head = Head(_labels(parameters), parameters.sampling_rate, _traits(parameters), seed)
+        self._mishaps = mishaps.Mishaps(parameters, _labels(parameters), seed)
+        traits = _traits(parameters, self._mishaps.steady_delay)
+        self._head = Head(_labels(parameters), parameters.sampling_rate, traits, seed)
         self._attention = Attention(parameters) if _has_speller(self._setup) else None
         self._block = parameters.block_size
 
     def process(self, signal: Floats, states: States) -> Floats:
+        self._mishaps.follow(states)
         strength = self._attention.watch(states) if self._attention else 0.0
-        if strength:
-            self._head.evoke(strength)
-        return self._head.read(self._block)
+        if strength and not mishaps.is_away(states):
+            self._head.evoke(strength, mishaps.lateness(states))
+        return self._mishaps.spoil(self._head.read(self._block), states)
+
+    def stop_run(self, states: States) -> Mapping[str, str]:
+        mishaps.clear(states)
+        return {}
 
 
 def _has_speller(setup: Setup) -> bool:
@@ -81,11 +92,11 @@ def _labels(parameters: Parameters) -> tuple[str, ...]:
     return (*DEFAULT_MONTAGE, *labels[len(DEFAULT_MONTAGE) :])[:count] if unnamed else labels
 
 
-def _traits(parameters: Parameters) -> Traits:
+def _traits(parameters: Parameters, delay: float) -> Traits:
     return Traits(
         parameters.number("SimulatedAmplitude", 0),
         parameters.number("SimulatedNoise", 0),
         parameters.seconds("SimulatedLatency", 0.8),
         parameters.number("SimulatedBlinks", 0, 120),
-        parameters.seconds("SimulatedDelay", 0.3),
+        delay,
     )

@@ -33,9 +33,10 @@ _BCPY2000 = {
     "SignalProcessing": ("PythonSignalProcessing", "PythonSig", "BciSignalProcessing.py"),
     "Application": ("PythonApplication", "PythonApp", "BciApplication.py"),
 }
-_OURS = {"SignalProcessing": "processing", "Application": "speller"}
+_OURS = {"SignalSource": "source", "SignalProcessing": "processing", "Application": "speller"}
 _STOCK = {"SignalProcessing": "P3SignalProcessing", "Application": "P3Speller"}
 _UNPACED = {"VisualizeSource": 0, "VisualizeTiming": 0, "PlaybackSpeed": 0, "WarpFactor": 1000}
+_UNPACED["SourceSpeed"] = 0
 _PARTICIPANT = {
     "SourceCh": 8,
     "SampleBlockSize": 8,
@@ -135,9 +136,10 @@ class Telnet:
 class Session:
     """An Operator and three modules, each a process of ours, with their logs in ``folder``.
 
-    ``source`` is ``"simulated"`` (our participant, under BCPy2000), a recording to play back, or
-    the name of a stock source. ``processing`` and ``application`` are ``"stock"``, ``"native"``,
-    ``"bcpy2000"``, the name of a stock module, or the path of a script or class file.
+    ``source`` is ``"simulated"`` (our participant, under BCPy2000), ``"native"`` (the same as
+    p300kit-source), a recording to play back, or the name of a stock source. ``processing`` and
+    ``application`` are ``"stock"``, ``"native"``, ``"bcpy2000"``,
+    the name of a stock module, or the path of a script or class file.
     """
 
     def __init__(self, folder, source, processing, application, *source_arguments):

@@ -6,7 +6,7 @@ import contextlib
 from typing import Callable, Mapping, Sequence
 
 from ...errors import P300KitError, ParameterError
-from ...module import Module, Setup, SignalProperties
+from ...module import Declaration, Module, Setup, SignalProperties
 from ...parameter import Parameter
 from ...parameters import Parameters
 from ...states import State, StateVector
@@ -30,7 +30,7 @@ class _BlockStates(StateVector):
         return found[:-1] if 0 < found[-1][0] == self.samples - 1 else found
 
 
-class _Configuration:
+class Configuration:
     """What a successful Set Config has settled."""
 
     def __init__(self, setup: Setup, output: SignalProperties) -> None:
@@ -63,12 +63,12 @@ class LifeCycle:
         self._has_states = False
         self._awaits_input = False
         self._input: bytes | None = None
-        self._configuration: _Configuration | None = None
+        self._configuration: Configuration | None = None
         self._was_initialized = False
 
     def publish(self, settings: Mapping[str, str], listening_address: str) -> None:
         """Introduce the module, with ``settings`` in place of its parameters' defaults."""
-        declaration = self._module.declare()
+        declaration = self._declare()
         parameters = Parameters(declaration.parameters)
         for name, value in settings.items():
             if name in parameters:
@@ -120,6 +120,9 @@ class LifeCycle:
             with contextlib.suppress(PeerLost):
                 self._stop_run()
 
+    def _declare(self) -> Declaration:
+        return self._module.declare()
+
     def _obey(self, command: bytes) -> None:
         if command == messages.END_OF_PARAMETERS:
             if self.running:
@@ -152,11 +155,14 @@ class LifeCycle:
                 self._to_next(output)
             self._report(self._role.initialized, f"{self._role.name} initialized")
 
-    def _configure(self, input_properties: SignalProperties, input_body: bytes) -> bytes:
+    def _readable_parameters(self) -> Parameters:
         unreadable, self._unreadable = self._unreadable, None
         if unreadable:
             raise unreadable
-        parameters = Parameters(self._parameters.values())
+        return Parameters(self._parameters.values())
+
+    def _configure(self, input_properties: SignalProperties, input_body: bytes) -> bytes:
+        parameters = self._readable_parameters()
         setup = Setup(parameters, frozenset(self._layout), input_properties)
         output = self._module.preflight(setup)
         if output == input_properties:  # keeps the units
@@ -166,7 +172,7 @@ class LifeCycle:
             message = messages.write_properties(name, output, parameters.block_duration)
         self._module.initialize(setup)
         self._was_initialized = True
-        self._configuration = _Configuration(setup, output)
+        self._configuration = Configuration(setup, output)
         return message
 
     def _take_states(self, body: bytes) -> None:
@@ -207,7 +213,7 @@ class LifeCycle:
             self._stop_run()
             self._report(self._role.suspended, f"{self._role.name} suspended")
 
-    def _start_run(self, configuration: _Configuration) -> None:
+    def _start_run(self, configuration: Configuration) -> None:
         # The Operator renews RandomSeed and SubjectRun between runs, with no Set Config.
         for parameter in self._parameters.values():
             configuration.parameters.add(parameter)

@@ -22,6 +22,7 @@ PROTOCOL_VERSION = frame(framing.VERSION, b"2.1\0")
 END_OF_PARAMETERS = b"EndOfParameter\0"
 END_OF_STATES = b"EndOfState\0"
 RESET = b"Reset\0"
+SUSPEND = b"Suspend\0"
 
 # Status codes
 PLAIN = 100
@@ -30,6 +31,7 @@ CONFIGURATION_ERROR = 408
 RUNTIME_ERROR = 409
 
 _MAIN_SIGNAL = b"\xff\0"  # a signal with any other name is a visualisation
+_VISIBLE = 27  # among a window's settings
 _FLOAT32 = 2
 _FLOAT24 = np.dtype([("mantissa", "<i2"), ("exponent", "i1")])
 _SAMPLE_TYPES = {0: np.dtype("<i2"), 1: _FLOAT24, _FLOAT32: np.dtype("<f4"), 3: np.dtype("<i4")}
@@ -96,11 +98,19 @@ def read_state_vector(body: bytes) -> tuple[int, bytes]:
     raise _malformed("a state vector", body)
 
 
-def write_signal(signal: Floats) -> bytes:
+def _addressed(window: str) -> bytes:
+    return b"\xff%b\0" % window.encode()
+
+
+def write_visible(window: str, is_visible: bool) -> bytes:
+    return frame(framing.WINDOW_SETTING, b"%b%c%d\0" % (_addressed(window), _VISIBLE, is_visible))
+
+
+def write_signal(signal: Floats, window: str = "") -> bytes:
     channels, elements = signal.shape
     counts = length_field(channels) + length_field(elements)
     values = signal.astype("<f4").tobytes()
-    return frame(framing.SIGNAL, b"%b%c%b%b" % (_MAIN_SIGNAL, _FLOAT32, counts, values))
+    return frame(framing.SIGNAL, b"%b%c%b%b" % (_addressed(window), _FLOAT32, counts, values))
 
 
 class SignalReader:
@@ -144,7 +154,16 @@ class SignalReader:
         self._head, self._type, self._size = body[: elements[1]], sample_type, len(body)
 
 
-def write_properties(name: str, properties: SignalProperties, block_duration: float) -> bytes:
+def write_properties(
+    name: str,
+    properties: SignalProperties,
+    block_duration: float,
+    is_eeg: bool = False,
+    window: str = "",
+    width: int = 0,
+) -> bytes:
+    """Describe the main signal, or that of a window of the Operator, ``width`` samples wide."""
+    unit = "1e-06 V" if is_eeg else "1 %"
     channels, elements = len(properties.channels), properties.elements
     labels = " ".join(escape(label) for label in properties.channels)
     words = (
@@ -153,10 +172,10 @@ def write_properties(name: str, properties: SignalProperties, block_duration: fl
         f"{elements} float32",
         # Offset, gain, symbol and range: of the channels, the elements and the values.
         f"0 1 % 0 {channels - 1}",
-        f"0 {block_duration / max(elements, 1)!r} s 0 {elements - 1}",
-        "{0 1 % -100 100 }",  # the Operator stalls if a line end follows
+        f"0 {block_duration / max(elements, 1)!r} s 0 {(width or elements) - 1}",
+        f"{{0 {unit} -100 100 }}",  # the Operator stalls if a line end follows
     )
-    return frame(framing.PROPERTIES, _MAIN_SIGNAL + " ".join(words).encode())
+    return frame(framing.PROPERTIES, _addressed(window) + " ".join(words).encode())
 
 
 def read_properties(body: bytes) -> SignalProperties:

@@ -1,4 +1,4 @@
-"""What distinguishes the signal-processing module from the application, to the Operator."""
+"""What distinguishes the three core modules, to the Operator."""
 
 from __future__ import annotations
 
@@ -19,6 +19,9 @@ class Role(NamedTuple):
 
 
 ROLES = {
+    "source": Role(
+        "SignalSource", 4000, 200, 203, 204, "the application", "the signal processing", False
+    ),
     "processing": Role(
         "SignalProcessing", 4001, 201, 205, 206, "the source", "the application", is_last=False
     ),

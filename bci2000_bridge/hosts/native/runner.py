@@ -20,6 +20,7 @@ from .arguments import USAGE, Arguments, parse_arguments
 from .connection import Connection, PeerLost, listen, split_address
 from .life_cycle import LifeCycle, Send
 from .roles import ROLES, Role
+from .source_cycle import SourceCycle
 
 _IDLE_SECONDS = 0.05  # also how soon Windows notices Ctrl-C
 _CONNECT_SECONDS = 5.0
@@ -29,7 +30,7 @@ _INTERRUPTED = 130
 
 def run_native(
     module: Module,
-    role: Literal["processing", "application"],
+    role: Literal["source", "processing", "application"],
     arguments: Sequence[str] | None = None,
 ) -> int:
     """Run a module as a BCI2000 core module until BCI2000 quits.
@@ -38,7 +39,7 @@ def run_native(
 
     Args:
         module: the one to run.
-        role: ``processing`` or ``application``.
+        role: ``source``, ``processing`` or ``application``. A source is paced and recorded.
         arguments: a core module's command line without the program; by default this process's.
 
     Returns:
@@ -93,7 +94,8 @@ class _Process:
             self._sockets.callback(self._operator.close, _FAREWELL_SECONDS)
             self._inputs[self._operator.socket] = self._operator
             stack.enter_context(forwarding_log(self._module, self._log))
-            life = LifeCycle(self._module, self._role, self._operator.send, self._connect)
+            cycle = SourceCycle if self._role is ROLES["source"] else LifeCycle
+            life = cycle(self._module, self._role, self._operator.send, self._connect)
             try:
                 self._serve(life, arguments)
             except KeyboardInterrupt:

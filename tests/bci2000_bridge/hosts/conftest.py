@@ -148,12 +148,13 @@ class Peers:
     def _placed_states(self):
         """The module's states that the recorded session lacks, placed in its padding."""
         recorded = {message[4:].split()[0] for message in self._first if message[0] == 3}
-        position = 384
+        free = {424: 384, 352: 320}  # the next free bit of each stretch, by its end
         for name, bits, value, *_ in map(bytes.split, self.bodies(b"\3\0")):
             if name not in recorded:
-                place = b"%d %d" % divmod(position, 8)
+                end = next((end for end in free if free[end] + int(bits) <= end), 424)
+                place = b"%d %d" % divmod(free[end], 8)
                 yield _message(b"\3\0", b"%b %b %b %b\r\n" % (name, bits, value, place))
-                position += int(bits)
+                free[end] += int(bits)
 
     def passed_on(self):
         """The next whole message that the next module gets."""
