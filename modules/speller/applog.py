@@ -167,7 +167,9 @@ class AppLog:
 
     def _describe_scores(self) -> list[str]:
         averaging = Averaging.read(self._settings.parameters)
-        flashes = sum(map(len, self._scores.values())) * (1 if averaging.single else averaging.epochs)
+        flashes = sum(map(len, self._scores.values())) * (
+            1 if averaging.single else averaging.epochs
+        )
         return [
             f"This is the end of this sequence: {flashes} total intensifications",
             "Mean responses for each stimulus:",
@@ -193,7 +195,9 @@ def _describe_system(parameters: Parameters) -> list[str]:
     for name, title in _VERSIONS.items():
         if name in parameters:
             version = parameters[name]
-            revision = dict(zip(next(iter(version.labels), ()), version.values)).get("Revision", "N/A")
+            revision = dict(zip(next(iter(version.labels), ()), version.values)).get(
+                "Revision", "N/A"
+            )
             lines += [f"{title}:", f"\t{revision}"]
         elif name == "ApplicationVersion":
             lines += [f"{title}:", "\tp300kit"]
