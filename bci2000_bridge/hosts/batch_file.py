@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from typing import Sequence
 from urllib.parse import quote
 
@@ -12,13 +13,39 @@ _LAUNCHER = (
     "#! ../prog/BCI2000Shell",
     r"@cls & ..\prog\BCI2000Shell %0 %* #! && exit /b 0 || exit /b 1\n",
 )
+_PYTHON = "p300kit-python.cmd"
 _BCPY2000_PREFIXES = {"Source": "Src", "SignalProcessing": "Sig", "Application": "App"}
+
+
+def word(text: str) -> str:
+    """One ASCII word in which nothing acts as script."""
+    return quote(os.fsencode(text), safe="/:=")
 
 
 def start_module(program: str, *arguments: str) -> str:
     """The line that starts a core module on this machine."""
-    words = (quote(os.fsencode(word), safe="/:=") for word in (program, *arguments, "--local"))
-    return f"Start executable {' '.join(words)}"
+    return f"Start executable {' '.join(map(word, (program, *arguments, '--local')))}"
+
+
+def python_launcher(python: str, is_windows: bool) -> tuple[str, dict[str, bytes]]:
+    """The start of a line that runs this Python from ``prog``, and the files that it needs there.
+
+    On Windows the Operator takes a path's bytes for the ANSI code page, and starts only ``.exe``
+    files. So a path beyond ASCII is kept in a file that cmd reads as UTF-8.
+    """
+    if python.isascii() or not is_windows:
+        return f"Start executable {word(python)}", {}
+    path = python.replace("/", "\\").replace("%", "%%")
+    lines = ("@echo off", "setlocal DisableDelayedExpansion", "chcp 65001 >nul", f'"{path}" %*')
+    content = "".join(f"{line}\r\n" for line in lines).encode("utf-8")
+    return f"Start executable $COMSPEC /d /c .%5C{_PYTHON}", {f"prog/{_PYTHON}": content}
+
+
+def set_button(number: int, title: str, command: str) -> str:
+    """The line that puts a command on one of the Operator's four buttons, to run in ``prog``."""
+    script = f"Change directory $BCI2000LAUNCHDIR; {command}"
+    deferred = re.sub(r'[%$"]', lambda found: quote(found[0]), script)
+    return f'Set button {number} {word(title)} "{deferred}"'
 
 
 def start_bcpy2000(kind: str, folder: str) -> str:

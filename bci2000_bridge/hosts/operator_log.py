@@ -11,7 +11,9 @@ from ..module import Module
 Report = Callable[[str, bool], None]
 
 
-class _Forwarder(logging.Handler):
+class Forwarder(logging.Handler):
+    """Calls ``report(text, is_warning)`` for each record."""
+
     def __init__(self, report: Report) -> None:
         super().__init__(logging.INFO)
         self._report = report
@@ -32,7 +34,7 @@ def forwarding_log(module: Module, report: Report) -> Iterator[None]:
             if not logger.isEnabledFor(logging.INFO):
                 stack.callback(logger.setLevel, logger.level)
                 logger.setLevel(logging.INFO)
-        handler = _Forwarder(report)
+        handler = Forwarder(report)
         logging.root.addHandler(handler)
         stack.callback(logging.root.removeHandler, handler)
         yield

@@ -1,6 +1,7 @@
 """``p300kit install``. tests/real_bci2000 starts the batch files that it writes."""
 
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -8,6 +9,8 @@ import pytest
 from spelling_runs import command
 
 import p300kit.parameters
+from p300kit.bci2000_bridge.hosts.batch_file import python_launcher
+from p300kit.bci2000_bridge.prm_syntax import unescape
 from p300kit.cli.main import main
 
 
@@ -65,6 +68,32 @@ def test_nothing_in_the_path_of_python_can_act_as_script(lab, monkeypatch):
     main(["install", str(lab)])
     python = started(lab / "batch/p300kit_SignalGenerator.bat")[1][0]
     assert python == "/my%20lab/%24x%3B%23%C3%A9/python"
+    text = (lab / "batch/p300kit_SignalGenerator.bat").read_text("ascii")
+    scripts = dict(re.findall(r'^Set button \d (\w+) "([^$"]*)"$', text, re.M))
+    assert list(scripts) == ["Record", "Calibrate", "Spell", "Monitor"]
+    for script in scripts.values():
+        assert f"; Start executable {python} -E " in unescape(script)
+        assert all((lab / "prog" / one).is_file() for one in script.split() if ".prm" in one)
+
+
+def test_on_windows_a_python_beyond_ascii_goes_through_cmd():
+    assert python_launcher("C:/my lab/python.exe", True) == (
+        "Start executable C:/my%20lab/python.exe",
+        {},
+    )
+    line, files = python_launcher("C:/Users/Müller & 5%/python.exe", True)
+    assert unescape(line) == r"Start executable $COMSPEC /d /c .\p300kit-python.cmd"
+    assert files["prog/p300kit-python.cmd"].decode("utf-8").split("\r\n")[-3:] == [
+        "chcp 65001 >nul",
+        r'"C:\Users\Müller & 5%%\python.exe" %*',
+        "",
+    ]
+
+
+def test_our_source_needs_nothing_in_prog(lab):
+    assert main(["install", str(lab), "--source", "p300kit-source"]) == 0
+    modules = started(lab / "batch/p300kit_p300kit-source.bat")
+    assert [words[4] for words in modules] == ["source", "processing", "speller"]
 
 
 def test_only_files_that_need_bcpy2000_look_for_its_python(lab):
@@ -75,7 +104,7 @@ def test_only_files_that_need_bcpy2000_look_for_its_python(lab):
     main(["install", str(lab), "--source", "simulated"])
     files = (lab / "batch").glob("p300kit_*")
     plain = [path.name for path in files if "FindPortablePython" not in path.read_text()]
-    assert plain == ["p300kit_SignalGenerator.bat"]
+    assert sorted(plain) == ["p300kit_SignalGenerator.bat", "p300kit_p300kit-source.bat"]
     assert started(lab / "batch/p300kit_simulated.bat")[0][0] == "PythonSource"
 
 

@@ -2,6 +2,10 @@
 
 import contextlib
 import itertools
+import shutil
+import socket
+import sys
+from pathlib import Path
 
 import pytest
 from real_bci2000.session import PRESETS, Session, Unavailable, program, selections
@@ -78,3 +82,25 @@ def calibrate_and_spell(bci2000, calibrate):
             return selections(session.run()), calibration
 
     return run
+
+
+@pytest.fixture
+def lab(tmp_path, monkeypatch, bci2000):
+    """A copy of BCI2000's programs, and a Python, both in awkward places."""
+    for port in (4000, 4001, 4002):
+        with socket.socket() as probe:
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            try:
+                probe.bind(("127.0.0.1", port))
+            except OSError:
+                pytest.skip(f"port {port} is in use: is BCI2000 running?")
+    shutil.copytree(Path(program("Operator")).parent, tmp_path / "our lab" / "prog")
+    python = tmp_path / "my pythön" / "python"
+    python.parent.mkdir()
+    python.write_text(f'#!/bin/sh\nexec "{sys.executable}" "$@"\n')
+    python.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(python))
+    yield tmp_path / "our lab"
+    # Killed programs leave their single-instance locks behind, which such a session clears.
+    with bci2000("SignalGenerator", "DummySignalProcessing", "DummyApplication"):
+        pass
