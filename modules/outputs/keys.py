@@ -72,7 +72,8 @@ class Translator:
     def chords(self, entry: Entry) -> list[Chord]:
         """The keys for one selection or revision."""
         if entry.is_revision:
-            self._modifiers, self._keeps = set(), False  # they may have been selected by mistake
+            self._modifiers.clear()  # they may have been selected by mistake
+            self._keeps = self._is_shifted = False
             return self._follow(entry.before, entry.after, is_restoring=True)
         steps = parse_enter(entry.enter)
         commands = {step.command for step in steps}

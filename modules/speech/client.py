@@ -7,6 +7,7 @@ import contextlib
 import json
 import logging
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -15,7 +16,6 @@ from pathlib import Path
 from typing import Any
 
 from ...bci2000_bridge.errors import excerpt
-from ..language.neural.client import worker_command
 from .audio import SpeechError
 from .voice import Choice
 
@@ -180,12 +180,20 @@ class Speaker:
             self._news.append((logging.WARNING, f"Speech: {f'{loss} {cause}'.strip()}"))
 
 
+def _python() -> str:
+    """Under BCPy2000 ``sys.executable`` may be PythonApplication, which only embeds Python."""
+    if re.fullmatch(r"python[\d.]*[tw]?(\.exe)?", Path(sys.executable or "").name.lower()):
+        return sys.executable
+    for name in ("python.exe", "Scripts/python.exe", "bin/python3"):
+        if Path(sys.prefix, name).is_file():
+            return str(Path(sys.prefix, name))
+    raise SpeechError(
+        f"There is no Python program in {sys.prefix}. Give BCPy2000 a whole Python as its home."
+    )
+
+
 def _spawn() -> subprocess.Popen[bytes]:
-    python = worker_command()[0]
-    if not Path(python).name.lower().startswith("python"):  # it would start BCPy2000 again
-        raise SpeechError(
-            f"There is no Python program in {sys.prefix}. Give BCPy2000 a whole Python as its home."
-        )
+    python = _python()
     start = f"import sys; sys.path[:] = sys.argv[1:]; import {__package__}.worker as w; w.serve()"
     flags = 0
     if sys.platform == "win32":
