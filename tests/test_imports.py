@@ -54,7 +54,8 @@ def test_every_package_is_listed_for_the_wheel():
 
 # Each room of offline/ imports only from rows below its own.
 ROOMS = [
-    {"report"},
+    {"papers"},
+    {"report", "monitor"},
     {"analyses", "study", "inspection"},
     {"calibration", "simulation"},
     {"evaluation"},

@@ -1,0 +1,1 @@
+"""The papers over people and conditions. See docs/papers.md."""
