@@ -89,13 +89,18 @@ def levenshtein_accuracy(target: Sequence[object], typed: Sequence[object]) -> f
         target: the text asked for, or any other sequence, such as cells.
         typed: what was typed, likewise.
     """
+    return max(1 - edit_distance(target, typed) / max(len(target), 1), 0.0)
+
+
+def edit_distance(target: Sequence[object], typed: Sequence[object]) -> int:
+    """The fewest insertions, deletions and replacements that turn ``typed`` into ``target``."""
     distances = list(range(len(typed) + 1))
     for row, wanted in enumerate(target, 1):
         above, distances = distances, [row]
         for column, got in enumerate(typed):
             change = above[column] + (wanted != got)
             distances.append(min(change, above[column + 1] + 1, distances[-1] + 1))
-    return max(1 - distances[-1] / max(len(target), 1), 0.0)
+    return distances[-1]
 
 
 def word_information_rate(counts: Mapping[str, float], accuracy: float, per_minute: float) -> float:

@@ -17,6 +17,7 @@ from ...modules.speller import settings as speller
 from ...modules.speller.typist import Decision, Typist, choose_prior
 from ...modules.stopping.rule import StoppingRule
 from ..model import Model, default_parameters
+from ..recordings.run import SpellingRun
 from ..recordings.selection import Selection
 from .evaluate import Evaluation
 
@@ -54,37 +55,65 @@ def decide(
     Returns:
         For each of the dataset's selections, the decision, or None where nothing is selected.
     """
+    parameters = speller_parameters(model, evaluation, settings or {})
+    decisions = []
+    for run, trials in recorded_trials(evaluation):
+        chosen = typing_settings(parameters, run, stopping)
+        typist = Typist(chosen, choose_prior(chosen, prior), 1, "", None)
+        for one, results in trials:
+            shown = menu_index(run, one)
+            if shown != typist.board.trail[-1] or typist.board.words != one.words:
+                typist.board.dictated = one.words
+                typist.open_menu(shown)
+            decisions.append(typist.decide(results))
+    return decisions
+
+
+def speller_parameters(
+    model: Model, evaluation: Evaluation, settings: Mapping[str, object]
+) -> Parameters:
+    """The speller's defaults with the model loaded, allowing all the recorded sequences."""
     parameters = default_parameters().overridden_by(
         Parameters(speller.DECLARATION.parameters), model.parameters
     )
     most = len(evaluation.by_sequences)
     usual = {"NumberOfSequences": most, "MaxSequences": most, "EpochsToAverage": 1}
-    for name, value in {**usual, **(settings or {}), "SingleEpochMode": 1}.items():
+    for name, value in {**usual, **settings, "SingleEpochMode": 1}.items():
         parameters.set(name, value)
-    decoding = DecodingSettings.read(parameters, False, stopping)
-    dataset = evaluation.dataset
-    scored = zip(dataset.split(evaluation.raw.values), dataset.split(evaluation.raw.rejected * 1.0))
-    decisions = []
+    return parameters
+
+
+def typing_settings(
+    parameters: Parameters, run: SpellingRun, stopping: Sequence[StoppingRule]
+) -> speller.TypingSettings:
+    """Free spelling on the run's menus, so that there is no text to copy."""
+    decoding, first = DecodingSettings.read(parameters, False, stopping), run.selections[0]
+    own = replace(decoding, sequences=decoding.sequences * first.levels)
+    opened = menu_index(run, first)
+    return speller.TypingSettings(parameters, run.menus, opened, own, True, True, None, False)
+
+
+def menu_index(run: SpellingRun, one: Selection) -> int:
+    """Which of the run's menus was on the screen."""
+    return run.menus.index(one.menu) if one.menu else 0
+
+
+def recorded_trials(
+    evaluation: Evaluation,
+) -> Iterator[tuple[SpellingRun, list[tuple[Selection, Iterator[Result]]]]]:
+    """Each run with its selections, stripped of their targets, and their flashes."""
+    dataset, raw = evaluation.dataset, evaluation.raw
+    scored = zip(dataset.split(raw.values), dataset.split(raw.rejected * 1.0))
     for run in dataset.runs:
-        first = run.menus.index(run.selections[0].menu or run.menus[0])
-        own = replace(decoding, sequences=decoding.sequences * run.selections[0].levels)
-        chosen = speller.TypingSettings(parameters, run.menus, first, own, True, True, None, False)
-        typist = Typist(chosen, choose_prior(chosen, prior), 1, "", None)
-        for one, (scores, rejected) in zip(run.selections, scored):
-            decisions.append(_decide(typist, one, scores, rejected > 0))
-    return decisions
+        blind = (one.unlabelled() for one in run.selections)
+        yield run, [(one, _in_turns(one, *own)) for one, own in zip(blind, scored)]
 
 
-def _decide(typist: Typist, one: Selection, scores: Floats, rejected: Booleans) -> Decision | None:
-    board = typist.board
-    shown = board.menus.index(one.menu) if one.menu else 0
-    if shown != board.trail[-1] or board.words != one.words:
-        board.dictated = one.words
-        typist.open_menu(shown)
+def _in_turns(one: Selection, scores: Floats, rejected: Floats) -> Iterator[Result]:
     # The levels were flashed one after the other. Here their sequences take turns.
     level = np.cumsum(np.diff(one.sequence, prepend=0) < 0)
     sequences = one.sequence * one.levels + level
     at = np.argsort(sequences, kind="stable")
-    return typist.decide(
-        recorded_results(one.codes[at], one.votes[at], sequences[at], scores[at], rejected[at])
+    return recorded_results(
+        one.codes[at], one.votes[at], sequences[at], scores[at], rejected[at] > 0
     )
