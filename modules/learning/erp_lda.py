@@ -184,7 +184,7 @@ def _learn_prior(
     bins, channels = seen.shape
     expected = expected if like is None else _drawn_to(expected, like)
     in_time = expected = expected * bins / np.trace(expected)
-    in_space = np.eye(channels) * max(float(np.mean(seen**2)) - 1, 0.05)
+    in_space: Floats = np.eye(channels) * max(float(np.mean(seen**2)) - 1, 0.05)
     for left in range(_ROUNDS, -1, -1):
         if like is not None and not left:
             in_space = _drawn_to(in_space, like.T)
