@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import unicodedata
 
@@ -58,9 +59,11 @@ def _known_letters(sample: set[bytes]) -> dict[str, int]:
     known = dict.fromkeys(_LANGUAGES, 0)
     for language, file in wordfreq.available_languages("small").items():
         pages = [page for page, languages in _LANGUAGES.items() if language in languages.split()]
-        words = {word for band in wordfreq.read_cBpack(file) for word in band} if pages else set()
+        sought = {word for page in pages for word in spelled[page] if len(word) > 1}
+        bands = wordfreq.read_cBpack(file) if sought else []
+        words = sought.intersection(itertools.chain.from_iterable(bands))
         for page in pages:
-            letters = sum(len(word) for word in spelled[page] & words if len(word) > 1)
+            letters = sum(map(len, spelled[page] & words))
             known[page] = max(known[page], letters)
     return known
 
