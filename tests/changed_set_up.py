@@ -16,16 +16,16 @@ class Amplifier(SimulatedParticipant):
 
     def start_run(self, states):
         super().start_run(states)
-        self.held, self.samples = None, 0
+        self.held, self.samples, self.rate = None, 0, self._setup.parameters.sampling_rate
 
     def process(self, signal, states):
         block = super().process(signal, states)
         if self.held is None:
             self.held = np.resize(block, (len(block), self.late))
-        block, self.held = np.split(np.hstack([self.held, block]), [block.shape[1]], axis=1)
-        self.samples += block.shape[1]
-        seconds = self.samples / self._setup.parameters.sampling_rate
-        return self.change(block, seconds) if self.change else block
+        joined, size = np.concatenate([self.held, block], axis=1), block.shape[1]
+        block, self.held = joined[:, :size], joined[:, size:]
+        self.samples += size
+        return self.change(block, self.samples / self.rate) if self.change else block
 
 
 class Lab:

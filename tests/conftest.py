@@ -54,6 +54,8 @@ class CheckoutGuard:
 
 
 def pytest_configure(config):
+    # Workers and commands inherit it. With a worker on each core, more threads only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if not hasattr(config, "workerinput"):  # under xdist, the controller outlasts every worker
         config.pluginmanager.register(CheckoutGuard())
 
@@ -68,6 +70,12 @@ def data():
             pytest.fail(reason)
         pytest.skip(reason)
     return folder.resolve()
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Reports without their pictures, which take nearly all the time, for tests of the rest."""
+    monkeypatch.setattr("p300kit.offline.report.parts.render", lambda draw, kind: b"")
 
 
 @pytest.fixture(scope="session")

@@ -14,6 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:BCI2000Tools
 STRETCH = 1500  # BCI2000Tools loops over samples, so it reads only the start, middle and end
 
 
+@pytest.mark.slow
 def test_every_recording_agrees_with_bci2000tools(data, caplog):
     paths = sorted(path for path in data.rglob("*.dat") if path.name != "int32.dat")
     assert len(paths) >= 36

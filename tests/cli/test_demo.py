@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from spelling_runs import command
 
 from p300kit.bci2000_bridge import Parameters, Recording, write_prm
@@ -12,6 +13,7 @@ from p300kit.offline.recordings.run import SpellingRun
 from p300kit.parameters import read_preset
 
 
+@pytest.mark.slow
 def test_without_a_screen_the_default_demo_says_so_and_spells_its_sentence(capsys, monkeypatch):
     monkeypatch.setattr(demo, "has_screen", lambda: False)
     assert main(["demo"]) == 0
@@ -42,6 +44,7 @@ def test_an_output_folder_that_cannot_be_made_gets_a_message(tmp_path, capsys):
     assert "cannot be written" in " ".join(capsys.readouterr().err.split())
 
 
+@pytest.mark.slow
 def test_a_window_closed_at_once_gives_no_accuracy(capsys, monkeypatch):
     monkeypatch.setattr(demo.Demo, "spell", lambda *_: RunSummary("", (), 0, 1.0, 0.0))
     assert main(["demo", "--headless", "--preset", "four-choice-fixed"]) == 0
@@ -53,6 +56,7 @@ def test_a_read_only_output_folder_is_refused_at_once(tmp_path, monkeypatch):
     command("demo", "--headless", "-o", tmp_path).refused("calibration.dat", "read-only")
 
 
+@pytest.mark.slow
 def test_a_labs_file_without_feedback_still_spells(tmp_path):
     preset = read_preset("four-choice-fixed").overridden_by(Parameters(["% int DisplayResults= 0"]))
     write_prm(tmp_path / "lab.prm", preset)

@@ -106,6 +106,7 @@ def test_the_file_written_is_called_output(tmp_path):
     assert command("lexicon", "a.txt", "-o", "w.tsv", "--json").json["output"] == "w.tsv"
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_does_not_cost_the_report(tmp_path):
     reader, writer = os.pipe()
     os.close(reader)

@@ -34,7 +34,7 @@ def fitted(tmp_path_factory):
 
 
 @pytest.fixture(autouse=True)
-def _in_a_lab(fitted, tmp_path, monkeypatch):
+def _in_a_lab(fitted, tmp_path, monkeypatch, undrawn):
     monkeypatch.chdir(tmp_path)
     for name in ("r.dat", "model.prm", "model.html"):
         Path(name).write_bytes((fitted / name).read_bytes())
@@ -89,6 +89,7 @@ def test_older_reports_are_named():
     assert "model-2" not in err
 
 
+@pytest.mark.slow
 def test_every_file_of_the_analyses_is_known():
     assert command("analyze", "r.dat", "-o", "out", "--format", "svg").status == 0
     files = kinds.analysis_files(["fong", "pan", "frye", "chandravadia"], "svg")

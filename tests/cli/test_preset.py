@@ -3,6 +3,7 @@
 import string
 
 import pytest
+from slow_cases import slow_except
 from spelling_runs import command
 from typing_aids import gaussian_model, gaussian_pools
 
@@ -43,7 +44,7 @@ def test_the_shipped_presets_are_the_commands_and_hold_their_alphabets(language,
     assert set(far + string.digits + ",?!") <= set(Board(menus).characters)
 
 
-@pytest.mark.parametrize("language", SENTENCES)
+@pytest.mark.parametrize("language", slow_except(SENTENCES, "de"))
 def test_sentences_are_typed_and_the_languages_words_save_selections(language):
     def typed(**settings):
         lines = SENTENCES[language]
@@ -92,6 +93,7 @@ def test_the_second_menu_is_filled_when_all_spare_signs_were_added():
     assert set(signs) <= set(Board(read_menus(make_preset("es", signs))).characters)
 
 
+@pytest.mark.slow
 def test_a_lexicon_mixes_in_wordfreqs_counts():
     assert command("lexicon", "--language", "es", "-o", "words.tsv")[0] == 0
     counts = read_counts("words.tsv")

@@ -29,7 +29,7 @@ def model(run):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="reads the command as a POSIX shell would")
-def test_calibrate_names_its_report_whose_command_makes_the_same_model(run, tmp_path):
+def test_calibrate_names_its_report_whose_command_makes_the_same_model(run, tmp_path, undrawn):
     options = ("--classifier", "fisher", "--features", 9, "--channels", "Pz", "--online-filter")
     outcome = command("calibrate", "*.dat", "-o", "m.prm", *options, "--json")
     assert (outcome.json["report"], outcome.err) == ("m.html", "")

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from needs import need_module
 from spelling_runs import command, write_run
 
 
@@ -61,7 +62,7 @@ def test_a_read_only_current_folder_asks_for_another(lab, monkeypatch):
 
 
 def test_a_scheduler_needs_dask_and_an_address(lab, monkeypatch):
-    pytest.importorskip("distributed")
+    need_module("distributed", "dask")
     command("study", lab, "--scheduler", "nonsense://").refused("no Dask scheduler", "nonsense")
     monkeypatch.setitem(sys.modules, "distributed", None)
     command("study", lab, "--scheduler", "nonsense://").refused("p300kit[dask]")

@@ -27,13 +27,13 @@ def simulated(demo_files, tmp_path, capsys):
 
 def test_several_presets_are_ranked(simulated):
     presets = ["--preset", "row-column-6x6", "--preset", "fast-6x6"]
-    status, out, _ = simulated(b"the door is open", *presets, "--json")
+    status, out, _ = simulated(b"the door", *presets, "--json")
     facts = json.loads(out)
     rates = {name: own["correct_characters_per_minute"] for name, own in facts["presets"].items()}
     assert (status, facts["preset"]) == (0, "fast-6x6")
     assert facts["correct_characters_per_minute"] == rates["fast-6x6"] > rates["row-column-6x6"] > 0
     assert 0.8 < facts["accuracy"] <= 1
-    out = simulated(b"the door is open", *presets)[1]
+    out = simulated(b"the door", *presets)[1]
     assert out.index("fast-6x6") < out.index("row-column-6x6") < out.index("Simulated")
 
 

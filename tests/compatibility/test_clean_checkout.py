@@ -33,7 +33,9 @@ def run_suite(tree, names, *flags):
     return subprocess.run(command, cwd=tree, capture_output=True, text=True, check=False)
 
 
-@pytest.mark.parametrize("flags", [(), ("-n", "1")], ids=["alone", "xdist"])
+@pytest.mark.parametrize(
+    "flags", [(), pytest.param(("-n", "1"), marks=pytest.mark.slow)], ids=["alone", "xdist"]
+)
 def test_a_file_left_behind_fails_the_suite(tmp_path, flags):
     done = run_suite(tmp_path, ["LastFile.txt", "docs/model.prm"], *flags)
     assert done.returncode == 1

@@ -74,6 +74,7 @@ def test_the_fit_the_file_and_the_online_module_agree(
     assert np.corrcoef(linear[linear != 0], np.concatenate(fitted)[linear != 0])[0, 1] > 1 - 1e-9
 
 
+@pytest.mark.slow
 def test_real_eeg_scores_the_same_offline_and_online(data):
     recipe = Recipe.of(spatial_filter="car", online_filter=True)
     model = calibrate(data / "eeg/tutorial/eeg3_1.dat", recipe).model

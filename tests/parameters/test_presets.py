@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from slow_cases import slow_except
 from speller_rig import Watcher
 
 import p300kit.parameters
@@ -130,7 +131,16 @@ def run(path, name, *loaded, **settings):
     return speller.summary
 
 
-@pytest.mark.parametrize("name", preset_names())
+ONE_OF_A_KIND = (
+    "row-column-6x6",
+    "checkerboard-6x6",
+    "fast-6x6",
+    "four-choice-fixed",
+    "region-6x6",
+)
+
+
+@pytest.mark.parametrize("name", slow_except(preset_names(), *ONE_OF_A_KIND))
 def test_every_preset_calibrates_and_then_spells(name, tmp_path):
     texts = ("左上右下左右", "下上") if name.startswith("four") else ("quick", "hi")
     mode = read_prm(FOLDER / "mode-calibration.prm")

@@ -60,7 +60,14 @@ def test_an_unchanged_set_up_is_not_remarked_on(model, caplog):
 
 
 @pytest.mark.parametrize(
-    "preset", ["checkerboard-6x6", "combinatorial-9", "region-6x6", "spaced-6x6", "fast-6x6"]
+    "preset",
+    [
+        "checkerboard-6x6",
+        pytest.param("combinatorial-9", marks=pytest.mark.slow),
+        pytest.param("region-6x6", marks=pytest.mark.slow),
+        pytest.param("spaced-6x6", marks=pytest.mark.slow),
+        pytest.param("fast-6x6", marks=pytest.mark.slow),
+    ],
 )
 def test_reversed_polarity_is_followed_in_every_kind_of_paradigm(model, preset, caplog):
     settings = {"NumberOfSequences": 8, "EpochsToAverage": 8, "CopyCorrection": "fast" in preset}
@@ -70,7 +77,7 @@ def test_reversed_polarity_is_followed_in_every_kind_of_paradigm(model, preset, 
     assert "reversed polarity" in caplog.text
 
 
-@pytest.mark.parametrize("shift", [-16, 12])
+@pytest.mark.parametrize("shift", [pytest.param(-16, marks=pytest.mark.slow), 12])
 def test_stock_spellers_states_are_enough(tmp_path, shift, caplog):
     model = calibrate(write_run(tmp_path / "a.dat", "BRAINWAVES")).model
     moved = {"seed": 1, "change": lambda signal: np.roll(signal, shift, axis=1)}
@@ -111,7 +118,7 @@ def without_knowledge(model):
     return Model(model.parameters.subset(name for name in model.parameters if name not in new))
 
 
-@pytest.mark.parametrize("gain", [30, 1e-6])
+@pytest.mark.parametrize("gain", [30, pytest.param(1e-6, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("kept", [lambda model: model, without_knowledge])
 def test_a_stop_stays_right_under_another_gain(model, gain, kept):
     own = lab(kept(model), StopConfidence=0.95, SingleEpochMode=1, change=lambda b, _: b * gain)
@@ -125,9 +132,9 @@ def test_a_stop_stays_right_under_another_gain(model, gain, kept):
     "recipe",
     [
         Recipe.of("swlda"),
-        Recipe.of(online_filter=True),
-        Recipe.of(spatial_filter="car"),
-        Recipe.of(paper="fong"),
+        pytest.param(Recipe.of(online_filter=True), marks=pytest.mark.slow),
+        pytest.param(Recipe.of(spatial_filter="car"), marks=pytest.mark.slow),
+        pytest.param(Recipe.of(paper="fong"), marks=pytest.mark.slow),
     ],
     ids=["swlda", "online filter", "car", "fong"],
 )
@@ -138,6 +145,7 @@ def test_any_model_starts_with_its_own_scores_and_follows(calibration_run, tmp_p
     assert adapted[:72] == pytest.approx(frozen[:72], abs=0.05 if recipe.damps else 1e-6)
 
 
+@pytest.mark.slow
 def test_a_p300classifier_file_is_followed_on_real_eeg(data, tmp_path):
     source = Recording(data / "eeg/tutorial/eeg3_2.dat")
     header = Parameters(source.parameters.values())

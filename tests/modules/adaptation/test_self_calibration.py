@@ -18,8 +18,12 @@ MODE = read_prm(SELF_CALIBRATING)
     ("preset", "settings"),
     [
         ("fast-6x6", {"StopConfidence": 0.999}),
-        ("row-column-6x6", {"SourceCh": 3, "SamplingRate": "200Hz", "SampleBlockSize": 12}),
-        ("region-6x6", {}),
+        pytest.param(
+            "row-column-6x6",
+            {"SourceCh": 3, "SamplingRate": "200Hz", "SampleBlockSize": 12},
+            marks=pytest.mark.slow,
+        ),
+        pytest.param("region-6x6", {}, marks=pytest.mark.slow),
     ],
 )
 def test_the_early_letters_are_put_right(preset, settings, tmp_path, caplog):
@@ -45,6 +49,7 @@ def test_it_flashes_for_longer_at_first_and_not_in_the_next_run(tmp_path):
     assert not Recording(tmp_path / "r.dat").state("SeekingResponse").any()
 
 
+@pytest.mark.slow
 def test_nothing_is_found_in_idle_eeg_and_that_is_said(tmp_path, caplog):
     own = Lab("fast-6x6", MODE, SimulatedAmplitude=0, TextWindowFilePath=tmp_path, MaxSequences=5)
     assert len(own.run("ABCDEFGHIJKL").text) == 12  # only letters: no menu, and no backspace

@@ -9,7 +9,10 @@ from p300kit.modules.paradigms.paradigm import Flash
 
 
 @pytest.mark.parametrize("decoder", ["bayes", "particle-filter"])
-@pytest.mark.parametrize("preset", ["fast-6x6", "fast-8x9", "keyboard-16", "region-6x6"])
+@pytest.mark.parametrize(
+    "preset",
+    ["fast-6x6", pytest.param("fast-8x9", marks=pytest.mark.slow), "keyboard-16", "region-6x6"],
+)
 def test_random_selections(preset, decoder):
     typist = typist_for(preset, text="Öld İ 4 ", Decoder=decoder, Particles=300)
     chance = np.random.RandomState(0)

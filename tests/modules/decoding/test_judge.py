@@ -34,7 +34,14 @@ def test_a_stop_at_095_is_right_that_often_and_comes_after_any_flash():
     assert {one.flashes for one in decisions if not one.early} == {120}
 
 
-@pytest.mark.parametrize(("mean", "spread"), [(0, 1), (1, 1), (0.5, 2.5)])
+@pytest.mark.parametrize(
+    ("mean", "spread"),
+    [
+        (0, 1),
+        pytest.param(1, 1, marks=pytest.mark.slow),
+        pytest.param(0.5, 2.5, marks=pytest.mark.slow),
+    ],
+)
 def test_fault_7_nothing_is_typed_without_attention(mean, spread):
     """Idle scores may also lie higher and spread wider than the calibration's non-targets."""
     typist, chance = stopping(IdleDetection=1), np.random.RandomState(1)

@@ -33,6 +33,7 @@ def test_one_artifact_changes_little():
     assert tracker.current == pytest.approx(CALIBRATED, abs=0.2)
 
 
+@pytest.mark.slow
 def test_a_stop_stays_reliable_when_the_response_is_weaker_than_in_calibration(monkeypatch):
     def reliability():
         lines = ["the nurse said that we could go out in the garden after lunch on sunday"] * 3

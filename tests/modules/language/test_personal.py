@@ -39,6 +39,7 @@ def follow(path, prior, texts, start=""):
     vocabulary.follow(texts[-1], final=True)
 
 
+@pytest.mark.slow
 def test_a_sentence_is_cheaper_the_second_time_and_others_hardly_dearer(data, path):
     lines = (data / "sentences-tune.txt").read_text().splitlines()
     typed, others = lines[:79], lines[79:]

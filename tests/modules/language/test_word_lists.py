@@ -79,10 +79,12 @@ def test_what_is_unclear_is_refused(saved, content, cause):
     ("text", "encodings"),
     [
         ("Мне нужна вода и её книга.", "cp1251 koi8-r cp866"),
-        ("Proszę otworzyć okno, już późno.", "cp1250 iso8859-2 cp852"),
-        ("Děkuji, ještě čaj.", "cp1250"),
-        ("Θέλω λίγο νερό.", "cp1253"),
-        ("Teşekkür ederim, ışık açık.", "cp1254"),
+        pytest.param(
+            "Proszę otworzyć okno, już późno.", "cp1250 iso8859-2 cp852", marks=pytest.mark.slow
+        ),
+        pytest.param("Děkuji, ještě čaj.", "cp1250", marks=pytest.mark.slow),
+        pytest.param("Θέλω λίγο νερό.", "cp1253", marks=pytest.mark.slow),
+        pytest.param("Teşekkür ederim, ışık açık.", "cp1254", marks=pytest.mark.slow),
         ("Die Tür ist schön groß.", "cp1252 cp850 mac-roman"),
         ("I don’t know “Zoë” – or Mrs Brontë.", "cp1252"),
     ],

@@ -89,6 +89,7 @@ def test_the_cells_are_discovered_from_white_noise_and_a_bump():
     assert [belief.argmax() for belief in beliefs] == cells
 
 
+@pytest.mark.slow
 def test_hours_of_rest_move_no_alignment():
     chance, times = np.random.RandomState(6), np.arange(102) / 128
     start = Alignment(6 / 128, 1)

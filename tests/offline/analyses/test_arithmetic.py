@@ -230,6 +230,7 @@ def test_fong_never_holds_the_products_of_all_features(tmp_path):
     assert peak < 8 * (48 * 64) ** 2
 
 
+@pytest.mark.slow
 def test_latency_tests_hold_the_pairs_means_only_once(tmp_path, monkeypatch):
     monkeypatch.setattr(epochs_module, "_KEPT_VALUES", 0)
     names = [f"E{number}" for number in range(16)]

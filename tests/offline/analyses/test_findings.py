@@ -136,6 +136,7 @@ def test_chandravadia_says_when_pairs_are_too_few(planted):
         latency_tests(planted, "subject")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", ["region-6x6", "checkerboard-6x6"])
 def test_other_paradigms(tmp_path, preset):
     simulate_run(tmp_path / "run.dat", preset, TextToSpell="BRAIN", SimulatedAmplitude=16)

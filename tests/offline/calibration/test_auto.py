@@ -174,6 +174,7 @@ def sessions(tmp_path_factory):
     return paths
 
 
+@pytest.mark.slow
 @BOTH
 def test_scores_are_log_likelihood_ratios_on_fresh_data(sessions, online):
     """Each session tests the other's model, so that the luck of one cancels."""

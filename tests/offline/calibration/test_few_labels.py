@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from slow_cases import slow_except
 from spelling_runs import NAMES, command, write_run
 
 from p300kit.offline import Dataset, Recipe, calibrate, evaluate
@@ -40,7 +41,7 @@ def test_its_figures_are_those_that_the_true_labels_give(tmp_path):
     assert ours.model.distributions == pytest.approx(truth.model.distributions, abs=0.6)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", slow_except(range(6), 0, 1, 2))
 def test_noise_is_chance(tmp_path, seed):
     run = write_run(tmp_path / "r.dat", "WATERPLEASE"[: 2 + 2 * seed], seed, amplitude=0)
     calibration = calibrate(run, use_labels=False)
@@ -48,6 +49,7 @@ def test_noise_is_chance(tmp_path, seed):
     assert calibration.validation.auc < 0.66
 
 
+@pytest.mark.slow
 def test_real_idle_eeg_is_chance_and_attended_eeg_good(data):
     for run, status in (("B-train-idle", "chance"), ("B-train", "good")):
         found = calibrate(data / f"eeg/sevenkeys/{run}.dat", use_labels=False)
@@ -60,6 +62,7 @@ def test_eyes_that_rest_on_one_cell_are_no_spelling(tmp_path):
     assert "same cell" in verdict.message
 
 
+@pytest.mark.slow
 def test_many_selections_with_a_filter_and_a_reference(tmp_path):
     run = write_run(tmp_path / "r.dat", "WATERPLEASE" * 3, sequences=3, amplitude=25, labels="none")
     found = calibrate(run, Recipe.of(online_filter=True, spatial_filter="car"), use_labels=False)

@@ -42,6 +42,7 @@ def test_the_checkerboard_cross_validates_to_gowned(data, classifier):
     assert result.validation.by_sequences[-1].text == "GOWNED"
 
 
+@pytest.mark.slow
 def test_the_labelled_competition_runs_decode_ham_and_pie(data, caplog):
     result = calibrate(data / "eeg/competition2")
     assert result.validation.target == "CATDOGHATHAT"

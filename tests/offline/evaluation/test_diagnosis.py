@@ -91,7 +91,7 @@ def test_selections_without_labels_are_not_dropped_in_silence(tmp_path):
     assert "2 of the 6 selections" in outcome.err
 
 
-def test_a_model_knows_its_runs_by_content_alone(tmp_path):
+def test_a_model_knows_its_runs_by_content_alone(tmp_path, undrawn):
     run = write_run(tmp_path / "Anna.dat", amplitude=0)
     fitting(run)
     shutil.move(run, tmp_path / "other.dat")
@@ -135,6 +135,7 @@ def test_a_clean_run_is_good_and_unremarked(model, tmp_path):
     assert (facts["status"], facts["warnings"]) == ("good", [])
 
 
+@pytest.mark.slow
 def test_the_clean_real_runs_raise_no_alarm(data):
     pairs = [
         ("tutorial/eeg3_1", "tutorial/eeg3_2"),

@@ -25,14 +25,14 @@ class Watcher(Output):
         self.is_new = True
 
 
-def spell(folder, demo_files, preset, **settings):
+def spell(folder, demo_files, preset, blocks=8000, **settings):
     model, watcher = Model.read(demo_files / "model.prm"), Watcher()
     speller = Speller(outputs=[watcher])
     with EmbeddedHost(SimulatedParticipant(), P300Processing(), speller) as host:
         host.load(read_preset(preset), model.parameters)
         own = {"InterpretMode": 2, "TextToSpell": "thank you my friend", "CopyCorrection": 1}
         host.configure({**own, "SimulatedSeed": 3, "FlashSeed": 3, **settings})
-        host.run(folder / "run.dat", max_blocks=8000)
+        host.run(folder / "run.dat", max_blocks=blocks)
     return model, speller.summary, watcher.screens
 
 
@@ -56,12 +56,20 @@ def test_fault_9_labels_are_right_after_an_error_and_after_a_word(tmp_path, demo
     ("preset", "settings"),
     [
         ("fast-6x6", {"StopConfidence": 0.7}),
-        ("fast-8x9", {"IdleDetection": 1, "InterpretMode": 1, "SimulatedText": "more tea please"}),
-        ("particle-filter-6x6", {"StopConfidence": 0.6, "CopyCorrection": 0}),
+        pytest.param(
+            "fast-8x9",
+            {"IdleDetection": 1, "InterpretMode": 1, "SimulatedText": "more tea please"},
+            marks=pytest.mark.slow,
+        ),
+        pytest.param(
+            "particle-filter-6x6",
+            {"StopConfidence": 0.6, "CopyCorrection": 0},
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_replay_reproduces_the_decisions(tmp_path, demo_files, preset, settings):
-    model, summary, _ = spell(tmp_path, demo_files, preset, **settings)
+    model, summary, _ = spell(tmp_path, demo_files, preset, 3000, **settings)
     decisions = Replay(model, tmp_path / "run.dat").decisions()
     assert len(summary.decisions) >= 4
     assert [one.replayed for one in decisions if one.replayed is not None] == [

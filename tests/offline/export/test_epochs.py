@@ -186,6 +186,7 @@ def test_real_recordings(tmp_path, data, name, shape, targets):
     assert {"SamplingRate", "SourceChGain", "StimulusDuration"} <= set(held["parameters/name"])
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_runs(tmp_path):
     runs = [write_run(tmp_path / f"{n}.dat", "A" * 12) for n in range(10)]
 

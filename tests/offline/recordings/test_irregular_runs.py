@@ -22,16 +22,6 @@ def stock_model(*lines):
     return Model(Parameters([*first, "F matrix Classifier= 2 4 7 42 1 1 4 40 1 2", *lines]))
 
 
-@pytest.fixture(scope="module")
-def plain(tmp_path_factory):
-    return write_run(tmp_path_factory.mktemp("plain") / "plain.dat")
-
-
-@pytest.fixture(scope="module")
-def model(plain):
-    return calibrate(plain).model
-
-
 @pytest.mark.parametrize("names", ["01234567", "87654321", "23456789", ["Fz", *"1234567"]])
 def test_channels_named_by_numbers(tmp_path, plain, model, names):
     path = write_run(tmp_path / "run.dat", names=names)

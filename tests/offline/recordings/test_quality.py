@@ -69,7 +69,7 @@ def test_the_baseline_is_the_covariance_without_artefacts(tmp_path):
         (lambda signal: signal * 30, "SourceChGain"),
     ],
 )
-def test_evaluate_doctor_and_the_report_name_the_cause(model, tmp_path, change, words):
+def test_evaluate_doctor_and_the_report_name_the_cause(model, tmp_path, change, words, undrawn):
     run, page = write_run(tmp_path / "r.dat", "HI", 1, change=change), tmp_path / "r.html"
     outcome = command("evaluate", model, run, "--json", "--report", page)
     (warning,) = outcome.json["warnings"]
@@ -79,6 +79,18 @@ def test_evaluate_doctor_and_the_report_name_the_cause(model, tmp_path, change, 
     assert (last["level"], words in last["message"]) == ("problem", True)
     in_report = f"Pz ({words.split()[-1]})" if "Pz" in words else words
     assert in_report in page.read_text(encoding="utf-8")
+
+
+@pytest.mark.slow
+def test_the_report_draws_a_run_with_all_these_faults(model, tmp_path):
+    def spoil(signal):
+        return 30 * gappy(setting(0, 0)(railed(humming(signal))))
+
+    run, page = write_run(tmp_path / "r.dat", "HI", 1, change=spoil), tmp_path / "r.html"
+    assert command("evaluate", model, run, "--json", "--report", page).json["warnings"]
+    text = page.read_text(encoding="utf-8")
+    assert "This cannot be shown" not in text
+    assert text.count("<img") >= 6
 
 
 def test_a_clean_run_gets_no_warning(model, tmp_path):

@@ -30,22 +30,6 @@ from p300kit.offline.report.summary import settings, summary
 from p300kit.offline.report.weights import weights_of
 
 
-@pytest.fixture(scope="module")
-def run(tmp_path_factory):
-    return write_run(tmp_path_factory.mktemp("runs") / "train.dat")
-
-
-@pytest.fixture(scope="module")
-def model(run):
-    return calibrate(run).model
-
-
-@pytest.fixture
-def undrawn(monkeypatch):
-    """Skip the drawing, for tests of the words alone."""
-    monkeypatch.setattr(parts, "render", lambda draw, kind: b"")
-
-
 def case_of(model, *runs):
     return Case(model, evaluate(model, runs))
 
@@ -74,8 +58,8 @@ def assert_weights_give_the_scores(model, path):
     "changes",
     [{"spatial_filter": "car"}, {"classifier": "swlda"}, {"reference": ("Cz",), "select": 3}],
 )
-def test_the_weights_shown_give_the_models_scores(run, changes):
-    assert_weights_give_the_scores(calibrate(run, Recipe.of(**changes)).model, run)
+def test_the_weights_shown_give_the_models_scores(plain, changes):
+    assert_weights_give_the_scores(calibrate(plain, Recipe.of(**changes)).model, plain)
 
 
 @pytest.mark.parametrize("name", ["default", "car"])
@@ -89,8 +73,8 @@ def test_p300classifiers_models(data, name, tmp_path, undrawn):
     assert "4 of 4 selections are right" in words(tmp_path / "r.html")
 
 
-def test_fault_8_the_pattern_is_the_covariance_with_the_score(run, model):
-    evaluation = evaluate(model, run)
+def test_fault_8_the_pattern_is_the_covariance_with_the_score(plain, model):
+    evaluation = evaluate(model, plain)
     epochs = Epochs(evaluation.dataset, VIEWING)
     flashes, values = map(np.concatenate, zip(*epochs.batches()))
     standard = stats.zscore(evaluation.scores[flashes])
@@ -100,8 +84,8 @@ def test_fault_8_the_pattern_is_the_covariance_with_the_score(run, model):
     assert epochs.times[pattern[:, 7].argmax()] == pytest.approx(0.32, abs=0.03)
 
 
-def test_fault_8_errors_are_placed_and_followed(run, model, undrawn):
-    dataset = Dataset.read(run)
+def test_fault_8_errors_are_placed_and_followed(plain, model, undrawn):
+    dataset = Dataset.read(plain)
     scores = []
     # BRAINS is asked for. C is right of B, and A is two rows above and one left of N.
     for one, (first, rest) in zip(dataset.selections, ["CC", "RR", "AA", "II", "AN", "SS"]):
@@ -139,10 +123,10 @@ def test_an_evaluations_verdict(model, tmp_path, status, changes, said):
     assert said in verdict.message
 
 
-def test_settings_follow_channels_that_moved(run, model, tmp_path):
-    names = Recording(run).channels
+def test_settings_follow_channels_that_moved(plain, model, tmp_path):
+    names = Recording(plain).channels
     moved = write_run(tmp_path / "moved.dat", "AB", names=names[::-1])
-    assert "TransmitChList" not in dict(settings(case_of(model, run))[0].rows)
+    assert "TransmitChList" not in dict(settings(case_of(model, plain))[0].rows)
     assert dict(settings(case_of(model, moved))[0].rows)["TransmitChList"].startswith("8 7 6")
 
 
@@ -163,6 +147,7 @@ def test_late_blocks_are_counted_across_the_clocks_wrap(tmp_path, model, undrawn
         assert float(table.rows[1][3]) == pytest.approx(float(longest), abs=1)
 
 
+@pytest.mark.slow
 def test_a_transient_and_a_dead_channel_among_many_unnamed(tmp_path):
     def spoil(signal):
         signal[:, :250] += 10_000
@@ -189,7 +174,7 @@ def test_runs_without_labels(model, tmp_path):
     assert "it spells: FREE" in text
 
 
-def test_mixed_runs_are_judged_by_those_with_labels(run, model, tmp_path, undrawn):
+def test_mixed_runs_are_judged_by_those_with_labels(plain, model, tmp_path, undrawn):
     free = write_run(tmp_path / "free.dat", "FREE", 3, amplitude=40, labels="none")
     case = case_of(model, free, write_run(tmp_path / "labelled.dat", seed=4, amplitude=40))
     tables = [part for part in accuracy.by_sequences(case) if isinstance(part, parts.Rows)]
@@ -198,10 +183,13 @@ def test_mixed_runs_are_judged_by_those_with_labels(run, model, tmp_path, undraw
     assert len(case.dataset.runs[0].selections) == 4
 
 
-def test_runs_that_share_only_the_models_channels(run, tmp_path, undrawn):
-    model = calibrate(run, Recipe(channels=("Oz", "PO8"))).model
+def test_runs_that_share_only_the_models_channels(plain, tmp_path, undrawn):
+    model = calibrate(plain, Recipe(channels=("Oz", "PO8"))).model
     other = write_run(tmp_path / "other.dat", "AB", names=("T7", "PO8", "Oz"))
-    assert responses.Responses(case_of(model, run, other), silent).epochs.channels == ("Oz", "PO8")
+    assert responses.Responses(case_of(model, plain, other), silent).epochs.channels == (
+        "Oz",
+        "PO8",
+    )
 
 
 def test_a_run_with_no_signal_costs_only_the_sections_that_need_one(model, tmp_path):
@@ -213,6 +201,7 @@ def test_a_run_with_no_signal_costs_only_the_sections_that_need_one(model, tmp_p
     assert "no epoch was usable" in text
 
 
+@pytest.mark.slow
 def test_two_levels_and_early_stopping(tmp_path, undrawn):
     simulate_run(tmp_path / "regions.dat", "region-6x6", TextToSpell="BRAINS")
     calibration = calibrate(tmp_path / "regions.dat")
@@ -227,14 +216,14 @@ def test_two_levels_and_early_stopping(tmp_path, undrawn):
     assert "stopped.dat, selection" in words(tmp_path / "r.html")
 
 
-def test_long_runs_are_subsampled_and_say_so(run, model, monkeypatch, undrawn):
+def test_long_runs_are_subsampled_and_say_so(plain, model, monkeypatch, undrawn):
     monkeypatch.setattr(responses, "_MOST_FLASHES", 120)
-    section = responses.Responses(case_of(model, run), silent).waveforms()
+    section = responses.Responses(case_of(model, plain), silent).waveforms()
     assert "drawn from 120 of 360 flashes" in section[2]
 
 
-def test_an_input_is_never_overwritten(run, model, tmp_path):
+def test_an_input_is_never_overwritten(plain, model, tmp_path):
     model.write(tmp_path / "model.html")
     read = Model.read(tmp_path / "model.html")
     with pytest.raises(FileError, match="one of the inputs"):
-        write_evaluation_report(tmp_path / "model.html", read, evaluate(read, run))
+        write_evaluation_report(tmp_path / "model.html", read, evaluate(read, plain))

@@ -158,10 +158,10 @@ def test_a_target_adds_its_response_with_the_delay_and_gain(eeg, model, delay, g
 @pytest.mark.parametrize(
     ("names", "recipe"),
     [
-        (NAMES, Recipe.of(channels=("PO8", "Pz", "Oz"))),
+        pytest.param(NAMES, Recipe.of(channels=("PO8", "Pz", "Oz")), marks=pytest.mark.slow),
         ("12345678", Recipe.of(channels=("8", "2", "7"))),
-        (NAMES, Recipe.of(online_filter=True)),
-        ("12345678", Recipe.of("swlda")),
+        pytest.param(NAMES, Recipe.of(online_filter=True), marks=pytest.mark.slow),
+        pytest.param("12345678", Recipe.of("swlda"), marks=pytest.mark.slow),
     ],
 )
 def test_any_model_types_until_the_signal_is_late(tmp_path, names, recipe):

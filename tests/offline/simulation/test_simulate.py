@@ -50,6 +50,7 @@ def test_the_decoder_knows_only_the_calibration():
     assert flashes[0] > 1.5 * flashes[1]
 
 
+@pytest.mark.slow
 def test_each_ingredient_is_faster_and_a_seed_repeats():
     stopping = {"Decoder": "bayes", "StopConfidence": 0.95}
     lines = ["we could go out in the garden after lunch", "did anyone feed the cat today"]

@@ -7,6 +7,7 @@ import sys
 import time
 
 import pytest
+from needs import need_module
 from spelling_runs import without_progress, write_run
 
 from p300kit.bci2000_bridge.errors import P300KitError
@@ -14,8 +15,6 @@ from p300kit.offline.study import read_study, run_study
 from p300kit.offline.study.cluster import on_cluster
 from p300kit.offline.study.interrupts import interrupt_deferred
 from p300kit.offline.study.processes import in_processes
-
-psutil = pytest.importorskip("psutil")
 
 # A shell's background job inherits SIGINT as ignored, and a command in a terminal does not.
 IN_A_TERMINAL = """
@@ -61,9 +60,27 @@ def serial(data, tmp_path_factory):
     return folder
 
 
+@pytest.fixture(scope="module")
+def few(data, tmp_path_factory):
+    """Three people's runs, and the tables that one process makes of them."""
+    folder = tmp_path_factory.mktemp("few")
+    run_study(data / "eeg/guger", folder, jobs=1)
+    return data / "eeg/guger", contents(folder)
+
+
+@pytest.fixture
+def psutil():
+    need_module("psutil", "test")
+    import psutil
+
+    return psutil
+
+
 @pytest.fixture
 def cluster(tmp_path):
-    distributed = pytest.importorskip("distributed")
+    need_module("distributed", "dask")
+    import distributed
+
     with distributed.LocalCluster(
         n_workers=1,
         threads_per_worker=2,
@@ -83,7 +100,7 @@ def contents(folder):
     return read_study(folder), tables
 
 
-def alive(processes):
+def alive(psutil, processes):
     """Those that are still there after a generous wait."""
 
     def runs(process):
@@ -99,6 +116,7 @@ def alive(processes):
     return list(filter(runs, processes))
 
 
+@pytest.mark.slow
 def test_the_real_recordings_make_a_sensible_table(serial):
     study = read_study(serial)
     rows = [row for row in study.results if row["classifier"] == "auto" and row["status"] == "ok"]
@@ -113,14 +131,16 @@ def test_the_real_recordings_make_a_sensible_table(serial):
     assert [row["status"] for row in study.runs if row["status"] != "ok"] == ["unlabelled"] * 10
 
 
-def test_in_parallel(data, serial, tmp_path):
-    run_study(data / "eeg", tmp_path, jobs=2)
-    assert contents(tmp_path) == contents(serial)
+def test_in_parallel(few, tmp_path):
+    runs, expected = few
+    run_study(runs, tmp_path, jobs=2)
+    assert contents(tmp_path) == expected
 
 
-def test_on_dask_until_the_scheduler_goes(data, serial, cluster, tmp_path):
-    run_study(data / "eeg", tmp_path / "out", scheduler=cluster.scheduler_address)
-    assert contents(tmp_path / "out") == contents(serial)
+def test_on_dask_until_the_scheduler_goes(few, cluster, tmp_path):
+    runs, expected = few
+    run_study(runs, tmp_path / "out", scheduler=cluster.scheduler_address)
+    assert contents(tmp_path / "out") == expected
     finished = on_cluster(int, ["1", "not a number"], cluster.scheduler_address)
     outcomes = {task: outcome for batch in finished for task, outcome in batch.items()}
     assert outcomes["1"] == 1
@@ -132,8 +152,9 @@ def test_on_dask_until_the_scheduler_goes(data, serial, cluster, tmp_path):
         next(finished)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["killed", "interrupted"])
-def test_after_being_stopped_in_mid_write(data, serial, tmp_path, ending):
+def test_after_being_stopped_in_mid_write(data, serial, tmp_path, psutil, ending):
     if ending == "interrupted" and sys.platform == "win32":
         pytest.skip("Ctrl-C cannot be sent to one process group")
     arguments = [
@@ -161,7 +182,7 @@ def test_after_being_stopped_in_mid_write(data, serial, tmp_path, ending):
         finally:
             process.kill()
         assert len(children) >= 2
-        assert alive(children) == []
+        assert alive(psutil, children) == []
     assert len(list(tmp_path.glob(".*.part"))) == (ending == "killed")
     statuses = [row["status"] for row in read_study(tmp_path).results]
     assert {"ok", "pending"} <= set(statuses)
@@ -173,8 +194,12 @@ def test_after_being_stopped_in_mid_write(data, serial, tmp_path, ending):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the workers are recognised through /proc")
-@pytest.mark.parametrize("to_all", [True, False], ids=["to all", "to the workers alone"])
-def test_ctrl_c_while_the_workers_start(tmp_path, to_all):
+@pytest.mark.parametrize(
+    "to_all",
+    [True, pytest.param(False, marks=pytest.mark.slow)],
+    ids=["to all", "to the workers alone"],
+)
+def test_ctrl_c_while_the_workers_start(tmp_path, psutil, to_all):
     (tmp_path / "runs").mkdir()
     write_run(tmp_path / "runs" / "a.dat")
     (tmp_path / "sitecustomize.py").write_text(SLOW_START)
@@ -203,7 +228,7 @@ def test_ctrl_c_while_the_workers_start(tmp_path, to_all):
             (tmp_path / "go").touch()
             process.kill()
     assert (process.returncode, errors) == ((130, "p300kit: interrupted\n") if to_all else (0, ""))
-    assert alive(children) == []
+    assert alive(psutil, children) == []
 
 
 def test_a_deferred_ctrl_c_arrives_afterwards():
@@ -222,6 +247,7 @@ def test_a_deferred_ctrl_c_arrives_afterwards():
     assert steps == ["finished"]
 
 
+@pytest.mark.slow
 def test_a_process_that_dies_costs_only_its_own_task():
     def work(task):
         return os._exit(1) if task == "fatal" else task.upper()

@@ -111,6 +111,7 @@ def test_no_flash_waits_for_a_late_answer_and_replay_knows_of_it(worker, model, 
     assert last.text.lower() != GOAL
 
 
+@pytest.mark.slow
 def test_a_pause_too_short_for_any_answer_replays(worker, model, tmp_path):
     path = tmp_path / "r.dat"
     with pytest.MonkeyPatch.context() as patch:
@@ -120,7 +121,10 @@ def test_a_pause_too_short_for_any_answer_replays(worker, model, tmp_path):
     assert_replays(model, path, summary)
 
 
-@pytest.mark.parametrize(("fault", "told"), [("dies", "has stopped"), ("hangs", "is late")])
+@pytest.mark.parametrize(
+    ("fault", "told"),
+    [("dies", "has stopped"), pytest.param("hangs", "is late", marks=pytest.mark.slow)],
+)
 def test_the_trigram_answers_for_a_worker_that_fails(worker, model, tmp_path, caplog, fault, told):
     path = tmp_path / "r.dat"
     summary = spell(path, model, NeuralModel=fault)
