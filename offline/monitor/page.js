@@ -81,7 +81,7 @@ function showAccuracy({ model, selections }) {
   const area = model?.auc == null ? "" : `, AUC ${model.auc.toFixed(2)}`;
   write("model", !model ? "Load a model, or start the monitor with --model."
     : !own ? `It needs copy spelling.${model.text && ` The model alone reads: ${model.text.slice(-40)}`}`
-    : live ? `As selected. By the scores of ${model.name} alone: ${own}${area}.`
+    : live ? `As the speller selected. By the model's scores alone: ${own}${area}.`
     : `By ${model.name}${area}. It reads: ${model.text.slice(-40)}`);
 }
 

@@ -60,8 +60,8 @@ class Responses:
         self.times: Floats = (edges[:-1] + edges[1:] - 1) / 2 / rate
         self._bins = bin_means(edges[:-1], edges[1:], np.arange(-lead, self.length))
         self._bins -= self._bins[:_BINS_BEFORE].mean(axis=0)
-        band = BandPass(*(corner if corner < rate / 2 else 0.0 for corner in _BAND))
-        self._front_end = FrontEnd(np.eye(channels), band, rate)
+        low, high = (corner if corner < rate / 2 else 0.0 for corner in _BAND)
+        self._front_end = FrontEnd(np.eye(channels), BandPass(low, high), rate)
         self._gaps = GapFinder(channels, rate)
         self._buffer = EpochBuffer(lead, self.length, channels, block)
         self._variances: deque[Floats] = deque(maxlen=_REMEMBERED)

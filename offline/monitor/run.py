@@ -43,7 +43,7 @@ class Run:
         baseline = scoring.chain.knowledge.baseline if scoring else None
         self.electrodes = Electrodes(recording.channels, rate, used, baseline, bool(scoring))
         self.spelling: Spelling | None = None
-        expression = (scoring and scoring.model.onset_expression) or onset_expression(recording)
+        expression = onset_expression(recording, scoring.model.onset_expression if scoring else None)
         try:
             self.spelling = Spelling(recording, self._block, expression, scoring)
         except ParameterError as error:
@@ -102,7 +102,7 @@ class Run:
     def _score_with(self, given: Model | None) -> Scoring | None:
         try:
             model = given or own_model(self.recording)
-            scoring = model and Scoring(model, self.recording, self._block)
+            scoring = Scoring(model, self.recording, self._block) if model else None
         except P300KitError as error:
             said = f"No accuracy can be shown. {error}"
             (self._warnings if given else self._notes).append(said)

@@ -138,6 +138,7 @@ def write_states(path, cells, blocks, lines=()):
         ([1, Note(("apple",)), 3, Note((), 2, "PPLE "), 2], ">A"),
         ([1, 4, Note((), 2, " I am cold "), 1], ">A I am cold A"),
         ([1, 4, Note((), 2, " I am cold "), 2], ">A"),
+        ([1, Note(("apple",)), 3, 2, Note((), 2, "PPLE "), 2], ">A"),
         ([1, 1, Note((), 1, ""), 5], ">AA"),
     ],
 )
