@@ -16,23 +16,17 @@ from ..bci2000_bridge.files import PathLike
 from ..bci2000_bridge.parameters import Parameters
 from ..bci2000_bridge.prm import read_prm, write_prm
 from ..modules.decoding.likelihood import ScoreDistributions
-from ..modules.processing import bandpass, knowledge, model_format, module
+from ..modules.processing import knowledge, model_format, module
 from ..modules.processing.chain import Chain
-from ..modules.processing.scoring import GUARD_ELEMENT, SELF_CALIBRATING
+from ..modules.processing.loaded import OURS, without_leftovers
+from ..modules.processing.model_format import GUARD_ELEMENT, SELF_CALIBRATING
 from ..modules.quality import Baseline
 from .recordings.dataset import Dataset, named_columns
 from .recordings.trials import onset_expression
 from .recordings.windows import windows
 
-# What only our modules know of a model. A model from elsewhere must not inherit any of it.
-_OURS = (
-    *Parameters(
-        (bandpass.DECLARATION + model_format.DECLARATION + knowledge.DECLARATION).parameters
-    ),
-    *("BaselineWindow", "ArtifactChannels", "EpochNoise", "NeutralScore", "ScoreDistributions"),
-    # Ours would warn of these, to no purpose offline.
-    *("TargetERPChannel", "VisualizeSpatialFilter", "VisualizeLinearClassifier"),
-)
+# Besides OURS, a model inherits no live view from a run: ours would warn of it, to no purpose.
+_NOT_INHERITED = (*OURS, "TargetERPChannel", "VisualizeSpatialFilter", "VisualizeLinearClassifier")
 
 
 def default_parameters() -> Parameters:
@@ -118,9 +112,11 @@ class Model:
         """
         defaults = default_parameters()
         merged = defaults.overridden_by(
-            recording.parameters, defaults.subset(_OURS), self.parameters
+            recording.parameters,
+            defaults.subset(_NOT_INHERITED),
+            without_leftovers(self.parameters),
         )
-        merged.set("OnsetExpression", self.onset_expression or onset_expression(recording))
+        merged.set("OnsetExpression", onset_expression(recording, self.onset_expression))
         with self.blamed(recording):
             if not math.isclose(merged.sampling_rate, recording.sampling_rate, rel_tol=1e-4):
                 raise ParameterError(

@@ -33,7 +33,7 @@ from ..learning import (
     log_mean_exp,
 )
 from ..processing.chain import Chain
-from ..processing.knowledge import classifier_digest
+from ..processing.model_format import classifier_digest
 from ..processing.onsets import EpochOnset
 from ..processing.scoring import are_flat
 from ..quality import SignalWatch, are_outlying, typical_levels, unless_responses

@@ -15,8 +15,8 @@ from ..processing import chain as processing_chain
 from ..processing.bandpass import BandPass
 from ..processing.chain import Chain
 from ..processing.knowledge import Knowledge
-from ..processing.model_format import MODEL_FORMAT
-from ..processing.scoring import GUARD_ELEMENT
+from ..processing.model_format import GUARD_ELEMENT, MODEL_FORMAT
+from ..processing.set_up import remember
 from ..processing.spatial import given_names, stock_labels
 from ..quality import Baseline, SignalWatch
 from ..session_folder import has_place, new_path, session_folder, text_folder
@@ -80,6 +80,7 @@ def _model(
     if BandPass.read(loaded) or loaded.texts("BaselineWindow"):
         rows.append([1, GUARD_ELEMENT, 1, 0])
     model.add(model["Classifier"].with_rows(rows, (), model["Classifier"].labels[1]))
+    remember(model, loaded, loaded.text("SubjectName", "").strip())
     if scale:
         scale.distributions().write(model)
     response = learner.response()

@@ -8,9 +8,14 @@ from .. import journal
 
 MEMORY = "AdaptedState"
 
+# The speller declares this one too, so that it can say when nothing adapts.
+SWITCH = Declaration(
+    (
+        "Filtering:Adaptation int Adaptation= 0 0 0 1 // follow a changed delay, polarity, gain or "
+        "electrode, and keep learning, without labels (boolean)",
+    )
+)
 _PARAMETERS = (
-    "Filtering:Adaptation int Adaptation= 0 0 0 1 // follow a changed delay, polarity, gain or "
-    "electrode, and keep learning, without labels (boolean)",
     "Filtering:Adaptation int SaveAdaptedModel= 1 1 0 1 "
     "// after each run, save what was learnt as a model in the session's folder (boolean)",
     f"Filtering:Adaptation string {MEMORY}= % % % % "
@@ -23,4 +28,4 @@ _STATES = (
     State("ResumedState", 32),
 )
 
-DECLARATION = Declaration(_PARAMETERS, _STATES) + journal.DECLARATION
+DECLARATION = SWITCH + Declaration(_PARAMETERS, _STATES) + journal.DECLARATION

@@ -11,6 +11,7 @@ from ...bci2000_bridge.arrays import Booleans, Floats
 from ...bci2000_bridge.errors import ParameterError
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
+from ..processing.model_format import is_left_over
 
 DECLARATION = Declaration(
     (
@@ -35,10 +36,10 @@ class ScoreDistributions(NamedTuple):
 
     @classmethod
     def read(cls, parameters: Parameters) -> ScoreDistributions | None:
-        """The model's distributions, if a model that has them is loaded."""
+        """The model's distributions, if the loaded Classifier came with them."""
         name = "ScoreDistributions"
         values = parameters.numbers(name) if name in parameters else []
-        if not values:
+        if not values or is_left_over(parameters):
             return None
         if len(values) != 4 or min(values[1], values[3]) <= 0:
             raise ParameterError(

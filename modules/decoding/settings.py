@@ -9,6 +9,7 @@ from ...bci2000_bridge.errors import ParameterError
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
 from ..processing.averaging import Averaging
+from ..processing.model_format import is_left_over
 from ..stopping import catalogue
 from ..stopping.rule import StoppingRule
 from . import likelihood
@@ -83,6 +84,12 @@ class DecodingSettings:
         )
         if settings.needs_probabilities:
             name = next((rule.name for rule in rules if rule.needs_probabilities), "Decoder")
+            if settings.distributions is None and is_left_over(parameters):
+                raise ParameterError(
+                    f"ScoreDistributions: belongs to an earlier model than this Classifier, and "
+                    f"{name} needs it. Load a model from p300kit calibrate, or a preset that adds "
+                    "up a fixed number of sequences, such as row-column-6x6."
+                )
             if settings.distributions is None:
                 raise ParameterError(
                     f"ScoreDistributions: is empty, and {name} needs it. Load a model from "

@@ -10,6 +10,7 @@ from ...bci2000_bridge.arrays import Booleans, Floats, Integers
 from ...bci2000_bridge.parameters import Parameters
 from . import bandpass, knowledge, model_format, scoring, spatial
 from .bandpass import BandPass, BandPassStream
+from .loaded import without_leftovers
 from .scoring import Scorer
 from .spatial import SpatialFilter
 
@@ -75,6 +76,7 @@ class Chain:
     def __init__(
         self, parameters: Parameters, labels: Sequence[str], spatially_filtered: bool = False
     ) -> None:
+        parameters = without_leftovers(parameters)
         model_format.check_model(parameters, None if spatially_filtered else labels)
         if spatially_filtered:
             self._spatial = SpatialFilter.identity(labels)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
 from ..learning import Response
 from ..quality import Baseline
+from .model_format import classifier_digest, has_its_digest
 
 DECLARATION = Declaration(
     (
@@ -23,8 +23,6 @@ DECLARATION = Declaration(
         "Filtering:Model float ModelResponseCount= 0 0 0 % // how many flashes that is worth",
         "Filtering:Model list ModelRuns= 0 % % % "
         "// marks of the content of the runs that the model was fitted to",
-        "Filtering:Model string ModelDigest= % % % % "
-        "// identifies the Classifier that these belong to; with another they are ignored",
     )
 )
 
@@ -39,7 +37,7 @@ class Knowledge(NamedTuple):
     @classmethod
     def read(cls, parameters: Parameters) -> Knowledge:
         """That of the loaded Classifier, and not what an earlier model left behind."""
-        if parameters.text("ModelDigest", "") != classifier_digest(parameters):
+        if not has_its_digest(parameters):
             return cls()
         signal, table = _matrix(parameters, "ModelSignal"), _matrix(parameters, "ModelResponse")
         if len(signal) != signal.shape[1] or (table.size and table.shape[1] != len(signal) + 1):
@@ -60,7 +58,7 @@ class Knowledge(NamedTuple):
     def write(self, parameters: Parameters) -> None:
         """Put it into a model's parameters, whose Classifier must be final."""
         own = Parameters(DECLARATION.parameters)
-        own.set("ModelDigest", classifier_digest(parameters))
+        parameters.set("ModelDigest", classifier_digest(parameters))
         if self.baseline is not None:
             own.set("ModelSignal", _texts(self.baseline.covariance))
             if self.response is not None:
@@ -70,12 +68,6 @@ class Knowledge(NamedTuple):
                 own.set("ModelResponseCount", f"{self.response.worth:.6g}")
         for parameter in own.values():
             parameters.add(parameter)
-
-
-def classifier_digest(parameters: Parameters) -> str:
-    """A short mark of the Classifier's content."""
-    text = " ".join(map(str, parameters.require("Classifier").values))
-    return "sha" + hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 def _matrix(parameters: Parameters, name: str) -> Floats:

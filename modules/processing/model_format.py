@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import hashlib
 import math
+import re
 from typing import Sequence
 
 from ...bci2000_bridge.channels import are_named, same_names
@@ -11,6 +13,13 @@ from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
 
 MODEL_FORMAT = 2
+SET_UP = "ModelSetUp"
+# BCI2000 skips unknown parameters in silence, but refuses a Classifier row with this element.
+GUARD_ELEMENT = "needs-p300kit"
+# A row with this one stands in for weights, which the running module is to find by itself.
+SELF_CALIBRATING = "self-calibrating"
+# Format 1 has no digest. Its weights have 15 digits, and those of P300Classifier have 6.
+_LONG_WEIGHT = re.compile(r"[1-9](?:\.?\d){9}")
 
 DECLARATION = Declaration(
     (
@@ -21,8 +30,36 @@ DECLARATION = Declaration(
         "// sampling rate that the model needs; 0 skips the check",
         "Filtering:Model list ModelChannels= 0 % % % "
         "// names of the transmitted channels that the model needs; empty skips the check",
+        "Filtering:Model string ModelDigest= % % % % "
+        "// identifies the Classifier that a model's other parameters belong to",
+        f"Filtering:Model matrix {SET_UP}= 0 {{ parameter value }} % % % "
+        "// the person, amplifier and timing of the calibration, which are compared at Set Config",
     )
 )
+
+
+def classifier_digest(parameters: Parameters) -> str:
+    """A short mark of the Classifier's content."""
+    text = " ".join(map(str, parameters.require("Classifier").values))
+    return "sha" + hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def has_its_digest(parameters: Parameters) -> bool:
+    """Whether the parameters that only a model of format 2 sets belong to this Classifier."""
+    digest = parameters.text("ModelDigest", "")
+    return bool(digest) and "Classifier" in parameters and digest == classifier_digest(parameters)
+
+
+def is_left_over(parameters: Parameters) -> bool:
+    """Whether one of our models was loaded, and then another program's Classifier over it."""
+    if "Classifier" not in parameters or not is_ours(parameters):
+        return False
+    values = parameters["Classifier"].values
+    if GUARD_ELEMENT in values or SELF_CALIBRATING in values:  # no other program writes these
+        return False
+    if parameters.integer("ModelFormat", 0) > 1 and parameters.text("ModelDigest", ""):
+        return not has_its_digest(parameters)
+    return not any(_LONG_WEIGHT.search(str(weight)) for weight in values[3::4])
 
 
 def check_format(parameters: Parameters) -> None:

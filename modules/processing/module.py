@@ -25,6 +25,7 @@ from .averaging import Averager, Averaging
 from .chain import Chain
 from .epochs import EpochBuffer
 from .gaps import GapFinder
+from .loaded import check_loaded, without_leftovers
 from .onsets import DEFAULT_ONSET, EpochOnset, OnsetDetector
 from .scoring import are_flat
 
@@ -82,6 +83,9 @@ class P300Processing(Module):
     def preflight(self, setup: Setup) -> SignalProperties:
         parameters = setup.parameters
         model = Chain(parameters, setup.input.channels, setup.spatially_filtered)
+        labels = None if setup.spatially_filtered else setup.input.channels
+        for warning in check_loaded(parameters, labels):
+            log.warning("%s", warning)
         Averaging.read(parameters)
         OnsetDetector(parameters.text("OnsetExpression"), setup.states)
         if _adapts(model, parameters):
@@ -180,7 +184,7 @@ class P300Processing(Module):
             self._journal.write(memory)
         self._journal.end(is_orderly=not states["Running"])
         if parameters.flag("SaveAdaptedModel"):
-            save_model(adapter, self._chain, self._watch, parameters)
+            save_model(adapter, self._chain, self._watch, without_leftovers(parameters))
         return {adaptation.MEMORY: memory} if has_state else {}
 
     def close(self) -> None:

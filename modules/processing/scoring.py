@@ -12,11 +12,8 @@ from ...bci2000_bridge.channels import find_channel, select_channels
 from ...bci2000_bridge.errors import ParameterError, excerpt
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters, plain, quantity
+from .model_format import GUARD_ELEMENT, SELF_CALIBRATING
 
-# BCI2000 skips unknown parameters in silence, but refuses a Classifier row with this element.
-GUARD_ELEMENT = "needs-p300kit"
-# A row with this one stands in for weights, which the running module is to find by itself.
-SELF_CALIBRATING = "self-calibrating"
 MAX_EPOCH_SECONDS = 30.0
 _MAX_OUTPUTS = 64
 _FLAT_MICROVOLTS = 1e-8  # far below any amplifier's noise, and above a filter's rounding

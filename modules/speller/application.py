@@ -17,10 +17,11 @@ from ..language.words import shared_length
 from ..outputs.output import Entry, Output
 from ..outputs.standard import standard_outputs
 from ..paradigms.paradigm import Paradigm
+from ..processing.loaded import check_stock_processing
 from ..stopping.rule import StoppingRule
 from . import presentation, settings, text_files
-from .keeping import Keeper
 from .applog import AppLog
+from .keeping import Keeper
 from .presentation import Presentation
 from .run import Run
 from .scenes import resting_scene
@@ -88,6 +89,9 @@ class Speller(Module):
             setup.require_states(
                 ["StimulusCodeRes"], "Spelling needs P3SignalProcessing or p300kit-processing."
             )
+        if chosen.feedback and "EpochRejected" not in setup.states:  # or our processing checks it
+            for warning in check_stock_processing(parameters):
+                log.warning("%s", warning)
         choose_prior(chosen, self._given_prior)
         check_folder(parameters)
         read_phrases(parameters, chosen.menus, warn=True)

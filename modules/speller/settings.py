@@ -11,6 +11,7 @@ from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.states import State
 from .. import flash_states, journal
+from ..adaptation.settings import SWITCH
 from ..decoding import settings as decoding_settings
 from ..decoding.settings import DecodingSettings
 from ..keyboard import habits, layout, phrase_book
@@ -21,6 +22,7 @@ from ..keyboard.routes import deleting_key
 from ..language import catalogue as language_catalogue
 from ..paradigms import catalogue
 from ..paradigms.paradigm import Paradigm, Settings
+from ..processing import model_format
 from ..processing.averaging import Averaging
 from ..stopping.rule import StoppingRule
 from . import questions, timing
@@ -36,6 +38,8 @@ DECLARATION = (
     + habits.DECLARATION
     + phrase_book.DECLARATION
     + journal.DECLARATION
+    + model_format.DECLARATION
+    + SWITCH
     + catalogue.DECLARATION
     + decoding_settings.DECLARATION
     + language_catalogue.DECLARATION

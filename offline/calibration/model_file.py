@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import logging
+
 import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
@@ -9,21 +11,23 @@ from ...bci2000_bridge.channels import are_named, channel_numbers
 from ...bci2000_bridge.parameters import Parameters
 from ...modules.learning import Response, UsualBins, without_trend
 from ...modules.processing.knowledge import Knowledge
-from ...modules.processing.model_format import MODEL_FORMAT
-from ...modules.processing.scoring import GUARD_ELEMENT
+from ...modules.processing.model_format import GUARD_ELEMENT, MODEL_FORMAT
+from ...modules.processing.set_up import remember
 from ...modules.processing.spatial import given_names, stock_labels
 from ..model import Model, default_parameters
 from ..recordings.dataset import Dataset
 from ..recordings.quality import measure_baseline
 from .bins import Bins
 from .montage import Montage
+from .people import subjects
 from .recipe import Recipe
 from .scaling import Scaled
+
+log = logging.getLogger(__name__)
 
 # The lab's own settings, which a model leaves alone unless it depends on them.
 _LEFT_ALONE = (
     "SingleEpochMode",
-    "OnsetExpression",
     "VisualizeSpatialFilter",
     "VisualizeP3TemporalFiltering",
     "VisualizeLinearClassifier",
@@ -32,6 +36,7 @@ _LEFT_ALONE = (
     "SpatialFilter",
     "Adaptation",
     "SaveAdaptedModel",
+    "Resume",
 )
 
 
@@ -46,6 +51,7 @@ def make_model(
     response: Response,
 ) -> Model:
     """The model sets everything that its scores depend on, so that no earlier one lingers."""
+    _check_onsets(dataset)
     rate = dataset.sampling_rate
     weights = bins.after_onset.T @ scaled.weights.reshape(len(bins.times), -1)
     needs_all = noise is not None or _is_common_average(montage.matrix)
@@ -83,6 +89,7 @@ def make_model(
         "ModelChannels": names if are_named(names) else [],
         "TransmitChList": channel_numbers(inputs, dataset.channels),
         "SpatialFilterType": kind,
+        "OnsetExpression": dataset.runs[0].onset_expression,
         "EpochLength": f"{milliseconds:.8g}ms",
         "NumberOfSequences": sequences,
         "EpochsToAverage": sequences,
@@ -99,8 +106,6 @@ def make_model(
     if noise is not None:
         values["EpochNoise"] = [f"{level:.8g}" for level in noise]
         values["NeutralScore"] = f"{scaled.neutral:.15g}"
-    if recipe.onset_expression:
-        values["OnsetExpression"] = recipe.onset_expression
 
     defaults = default_parameters()
     parameters = Parameters(
@@ -116,6 +121,10 @@ def make_model(
     parameters.add(classifier.with_rows(rows, (), classifier.labels[1]))
     scaled.distributions.write(parameters)
     _knowledge(dataset, montage, bins, inputs, response).write(parameters)
+    people = subjects(dataset)
+    remember(
+        parameters, dataset.runs[-1].recording.parameters, "".join(people * (len(people) == 1))
+    )
     if kind == 1:
         labels = [montage.labels[index] for index in outputs]
         labels = labels if are_named(labels) and len(set(labels)) == len(labels) else []
@@ -123,6 +132,19 @@ def make_model(
     # The Classifier is one very long line, and is easiest on the eye at the end.
     ordered = sorted(parameters.values(), key=lambda parameter: parameter.name == "Classifier")
     return Model(Parameters(ordered))
+
+
+def _check_onsets(dataset: Dataset) -> None:
+    first = dataset.runs[0]
+    for run in dataset.runs:
+        if "".join(run.onset_expression.split()) != "".join(first.onset_expression.split()):
+            log.warning(
+                "%s: its epochs begin at %s, and those of %s at %s, which the model takes. If "
+                "these are different moments, calibrate on runs of one kind.",
+                *(run.recording.path, run.onset_expression),
+                *(first.recording.path, first.onset_expression),
+            )
+            return
 
 
 def _knowledge(

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...modules.processing.knowledge import classifier_digest
+from ...modules.processing.model_format import classifier_digest
 from ..model import Model
 from ..recordings.dataset import Dataset
 from ..recordings.run import SpellingRun

@@ -17,6 +17,7 @@ from ...bci2000_bridge.states import StateVector, lay_out
 from ...modules.adaptation.resuming import resumed_path
 from ...modules.adaptation.settings import MEMORY
 from ...modules.flash_states import Note
+from ...modules.processing.model_format import SET_UP
 from ...modules.processing.module import P300Processing
 from ...modules.speller import settings as speller
 from ...modules.speller.questions import question_of
@@ -62,6 +63,7 @@ class Replay:
         self.parameters = model.applied_to(self.recording)
         # The run began with what its header holds, though loading a model would empty that.
         start = {MEMORY: _first_state(self.recording), "SaveAdaptedModel": 0, "Resume": 0}
+        start[SET_UP] = []  # a replay repeats a run, and doctor compares its set-up
         for name, value in {**start, **(settings or {})}.items():
             self.parameters.set(name, value)
         self._model = model

@@ -9,6 +9,7 @@ import numpy as np
 from ...bci2000_bridge.arrays import Floats, Integers
 from ...bci2000_bridge.dat import Recording
 from ...bci2000_bridge.files import PathLike
+from ...modules.processing.onsets import DEFAULT_ONSET
 from ...modules.stimuli import recognise
 from .selection import Selection
 from .trials import Trial, read_trials
@@ -33,6 +34,8 @@ class SpellingRun:
         self.recording = recording = Recording(path)
         with recording.blamed():
             stimuli = recognise(recording.parameters, recording.states)
+            stored = recording.parameters.text("OnsetExpression", "").strip()
+            self.onset_expression = onset_expression or stored or DEFAULT_ONSET
             self.all_trials = read_trials(recording, stimuli, onset_expression)
             self.trials = [trial for trial in self.all_trials if not any(trial.asking)]
             self.application, self.menus = stimuli.name, stimuli.menus

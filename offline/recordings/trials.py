@@ -38,15 +38,19 @@ class Trial(NamedTuple):
         return tuple(int(self.flashes[name][0]) if name in self.flashes else 0 for name in ASKING)
 
 
-def onset_expression(recording: Recording) -> str:
-    """The rule by which epochs began while the run was recorded."""
-    stored = recording.parameters.text("OnsetExpression", "").strip()
-    return stored or (DEFAULT_ONSET if "StimulusBegin" in recording.states else "StimulusCode>0")
+def onset_expression(recording: Recording, wanted: str | None = None) -> str:
+    """The rule by which epochs begin: the ``wanted`` one, or else that of the run's recording.
+
+    In a run that lacks StimulusBegin, a flash's code shows the same moment.
+    """
+    rule = wanted or recording.parameters.text("OnsetExpression", "").strip() or DEFAULT_ONSET
+    is_usual = "".join(rule.split()) == DEFAULT_ONSET
+    return "StimulusCode>0" if is_usual and "StimulusBegin" not in recording.states else rule
 
 
 def read_trials(recording: Recording, stimuli: Stimuli, expression: str | None) -> list[Trial]:
     """All trials, with onsets where ``expression`` rises; by default the recording's own."""
-    detector = OnsetDetector(expression or onset_expression(recording), recording.states)
+    detector = OnsetDetector(onset_expression(recording, expression), recording.states)
     samples, values = recording.changes(detector.names)
     found: list[EpochOnset] = []
     for start in range(0, len(samples), 100_000):

@@ -18,6 +18,7 @@ from ...modules.keyboard.layout import first_menu, read_menus
 from ...modules.keyboard.routes import deleting_key
 from ...modules.language.words import lowered
 from ...modules.processing import module as processing
+from ...modules.processing.model_format import SET_UP
 from ...modules.speller.application import Speller
 from ...modules.speller.questions import RESTING, places_of
 from ...modules.speller.text_files import TextFiles
@@ -32,7 +33,7 @@ from .rebuilt import RebuiltEEG, RebuiltSource
 _LONGEST_BLOCK = 0.07  # seconds; the fewer blocks, the quicker
 _FIXED = {
     **{"InterpretMode": 2, "DisplayResults": 1, "CopyCorrection": 1},
-    **{"KeepTypedText": 0, "Resume": 0},
+    **{"KeepTypedText": 0, "Resume": 0, SET_UP: []},
 }
 
 

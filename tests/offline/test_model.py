@@ -125,7 +125,7 @@ def test_a_model_inherits_nothing_from_the_one_used_in_the_recording(run, model,
 
 
 def test_a_model_leaves_the_labs_other_settings_alone(model):
-    own = ("Visualize", "TargetERPChannel", "SingleEpochMode", "OnsetExpression")
+    own = ("Visualize", "TargetERPChannel", "SingleEpochMode", "Adaptation", "Resume")
     assert [name for name in model.parameters if name.startswith(own)] == []
 
 
