@@ -78,7 +78,8 @@ class Sufficiency:
     def facts(self) -> dict[str, Any]:
         """``status`` is ``more``, ``enough`` or ``chance``."""
         tally, status = self._tally, "more"
-        expected = f"about {5 * int(self._accuracy * 20)}% right with as many flashes as now"
+        percent = min(5 * int(self._accuracy * 20), 95)  # no calibration can promise more
+        expected = f"about {percent}% right with as many flashes as now"
         if tally is None:
             said = "Keep recording: there are too few selections to judge."
         elif tally.is_chance:
