@@ -43,7 +43,9 @@ class Run:
         baseline = scoring.chain.knowledge.baseline if scoring else None
         self.electrodes = Electrodes(recording.channels, rate, used, baseline, bool(scoring))
         self.spelling: Spelling | None = None
-        expression = onset_expression(recording, scoring.model.onset_expression if scoring else None)
+        expression = onset_expression(
+            recording, scoring.model.onset_expression if scoring else None
+        )
         try:
             self.spelling = Spelling(recording, self._block, expression, scoring)
         except ParameterError as error:
