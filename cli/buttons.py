@@ -45,14 +45,15 @@ def calibrate(operator: Console, presets: Sequence[str]) -> None:
     operator.report("Calibrate: fitting this session's runs ...", False)
     from . import session_model
 
+    calibration = path = None
     try:
         calibration = session_model.fit(session)
-        path = session_model.keep(calibration, session)
         verdict = calibration.verdict
         for note in calibration.notes:
             operator.report(f"Calibrate: {note}", False)
         if not session_model.is_usable(calibration):
             raise P300KitError(verdict.message)
+        path = session_model.keep(calibration, session)
         operator.report(f"Calibrate: {verdict.message}", verdict.status != "good")
         _require_rest(operator)
         if operator.parameters(*_NAMING) != session:
@@ -60,9 +61,12 @@ def calibrate(operator: Console, presets: Sequence[str]) -> None:
         _load(operator, calibration.model.parameters)
     except P300KitError as error:
         stays = " The one from before is still in place." * _has_model(operator)
-        raise P300KitError(f"{error} No model was loaded.{stays}") from None
-    operator.order(f"Set environment {_OWNER} {'-'.join(_marks(operator))}")
-    operator.report(f"Calibrate: loaded the model, which is kept as {path}.", False)
+        operator.report(f"Calibrate: {error} No model was loaded.{stays}", True)
+    else:
+        operator.order(f"Set environment {_OWNER} {'-'.join(_marks(operator))}")
+        operator.report(f"Calibrate: loaded the model, which is kept as {path}.", False)
+    if calibration:  # last, as it takes longer than the fit
+        session_model.write_report(calibration, session, path)
 
 
 def spell(operator: Console, presets: Sequence[str]) -> None:

@@ -123,7 +123,7 @@ def _batch_files(folder: Path, source: str, python: str) -> dict[str, bytes]:
     if is_simulated:  # PythonSource's blocks of 32 samples are too long for a flash
         load[:0] = ["Set parameter SourceCh 8", "Set parameter SampleBlockSize 8"]
     if source == _OUR_SOURCE:
-        load[:0] = ['Set parameter SimulatedText "HELLO WORLD"']
+        load[:0] = ['Set parameter SimulatedText "HELLO WORLD "', "Set parameter SpeakWords 1"]
     load.append("# Record and Spell load the files at the end of their lines, and start a run.")
     for number, (title, presets) in enumerate(_BUTTONS.items(), 1):
         words = [f"{run}.buttons", title, *(f"../{_PRESETS}/{name}.prm" for name in presets)]

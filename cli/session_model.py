@@ -56,30 +56,35 @@ def is_usable(calibration: Calibration) -> bool:
 
 
 def keep(calibration: Calibration, session: Parameters) -> Path:
-    """Write the report, and the model if it is usable, under a new name. Return the model's."""
-    path = _reserve(session)
-    report, is_kept = path.with_suffix(".html"), False
+    """Write the model under a new name, and return that."""
+    path = _reserve(session, ".prm")
     try:
-        if is_usable(calibration):
-            calibration.model.write(path)
-            calibration.model.name, is_kept = str(path), True
-    finally:
-        if not is_kept:
-            path.unlink()
-    runs = [str(run.recording.path) for run in calibration.validation.dataset.runs]
-    try:
-        command = ["p300kit", "calibrate", *runs, "--output", str(path)]
-        write_calibration_report(report, calibration, command=command, files=[path] * is_kept)
-    except (P300KitError, ImportError, MemoryError) as error:
-        log.warning("No report was written: %s", str(error) or "there is not enough memory.")
+        calibration.model.write(path)
+    except P300KitError:
+        path.unlink()
+        raise
+    calibration.model.name = str(path)
     return path
 
 
-def _reserve(session: Parameters) -> Path:
+def write_report(calibration: Calibration, session: Parameters, model: Path | None) -> None:
+    """Write the report beside the model, or for a useless fit on its own."""
+    runs = [str(run.recording.path) for run in calibration.validation.dataset.runs]
+    try:
+        report = model.with_suffix(".html") if model else _reserve(session, ".html")
+        command = ["p300kit", "calibrate", *runs, "--output", str(report.with_suffix(".prm"))]
+        write_calibration_report(
+            report, calibration, command=command, files=[model] if model else []
+        )
+    except (P300KitError, ImportError, MemoryError) as error:
+        log.warning("No report was written: %s", str(error) or "there is not enough memory.")
+
+
+def _reserve(session: Parameters, suffix: str) -> Path:
     """Create an empty file, so that a second press at the same time takes the next name."""
     for number in itertools.count(1):
-        path = session_file(session, f"_model{number}.prm")
-        if not os.path.lexists(path.with_suffix(".html")):
+        path = session_file(session, f"_model{number}{suffix}")
+        if not any(os.path.lexists(path.with_suffix(one)) for one in (".prm", ".html")):
             with writing(path):
                 try:
                     path.touch(exist_ok=False)

@@ -5,7 +5,7 @@ import shutil
 import pytest
 from spelling_runs import write_run
 
-from p300kit.bci2000_bridge import P300KitError, Parameters, read_prm
+from p300kit.bci2000_bridge import Parameters, read_prm
 from p300kit.bci2000_bridge.hosts.console import Console
 from p300kit.bci2000_bridge.prm_syntax import format_parameter
 from p300kit.cli import buttons, session_model
@@ -77,16 +77,19 @@ def test_calibrate_takes_the_runs_that_count_and_keeps_every_model(operator, tmp
 
 def test_a_model_that_the_operator_takes_only_in_part_is_taken_back(operator):
     before, operator.refused = operator.held, "Classifier"
-    with pytest.raises(P300KitError, match=r"refused No model was loaded\.$"):
-        buttons.calibrate(operator, [])
+    buttons.calibrate(operator, [])
+    assert operator.log[-1].endswith("refused No model was loaded.")
     assert operator.held == before
 
 
 def test_a_run_begun_during_the_fit_is_left_alone(operator, monkeypatch):
     before = operator.held
-    monkeypatch.setattr(operator, "report", lambda *_: setattr(operator, "state", "Running"))
-    with pytest.raises(P300KitError, match="A run is under way"):
-        buttons.calibrate(operator, [])
+    fit = session_model.fit
+    monkeypatch.setattr(
+        session_model, "fit", lambda session: setattr(operator, "state", "Running") or fit(session)
+    )
+    buttons.calibrate(operator, [])
+    assert "A run is under way" in operator.log[-1]
     assert operator.held == before
 
 

@@ -91,7 +91,7 @@ def test_calibrate_loads_only_what_it_has_just_fitted_and_is_of_use(operator):
     operator.press("Calibrate", FITTED)
     first, second = sorted(operator.data.glob("*/*_model*.prm"))
     assert first.parent.name == f"{SUBJECT}001"
-    assert first.with_suffix(".html").exists()
+    wait_until(first.with_suffix(".html").exists)
     assert read_prm(first)["Classifier"] == read_prm(second)["Classifier"]
     every, fitted = operator("List parameters"), loaded(operator)
     assert fitted != unfitted
@@ -115,9 +115,6 @@ def test_a_day_from_the_buttons_alone(operator):
     def until(pattern):
         wait_until(lambda: re.search(pattern, operator.log()), operator.describe)
 
-    def standby_is(value):
-        wait_until(lambda: operator("Get state Standby") == str(value), operator.describe)
-
     record(operator)
     assert "Good to go" in operator.press("Calibrate", FITTED)
     with contextlib.ExitStack() as stack:
@@ -125,22 +122,19 @@ def test_a_day_from_the_buttons_alone(operator):
         said = operator.press("Monitor", "Monitor: ")
         assert "Warning" not in said
         assert len(list(monitors(operator.data))) == 1
-        enter(operator, SimulatedText="HELLO MY GOOD FRIEND ", SimulatedSeed=2, SourceSpeed=8)
+        enter(operator, SimulatedText="HELLO MY GOOD FRIEND ", SimulatedSeed=2, SourceSpeed=16)
+        assert not operator("Set parameter Source list SimulatedAwayTimes= 2 25s 85s")
         assert "Warning: Spell" not in operator.press("Spell", STARTED)
-        until("(?i)Spoke: .*hello")
-        operator("Set state SimulatedAway 1")
-        standby_is(1)
-        operator("Set state SimulatedAway 0")
-        standby_is(0)
-        until("(?i)Spoke: .*friend")
-        standby_is(1)  # with nothing left to type
+        until("(?is)Spoke: hello.*Spoke: friend")
+        until("(?s)sees no response.*has woken.*sees no response")  # with nothing left to type
         operator("Stop")
         operator.wait_for("Suspended", "ParamsModified")
         assert operator("Get parameter TextResult").upper().strip() == "HELLO MY GOOD FRIEND"
         day = latest()
-        rests = np.flatnonzero(np.diff(day.state("Standby").astype(int)) == 1)
-        assert len(rests) == 2
-        assert day.state("SimulatedAway")[rests[0]]
+        away, resting = day.state("SimulatedAway") > 0, day.state("Standby") > 0
+        back = np.flatnonzero(away)[-1]
+        assert resting[back - 20 * 256 : back].all()
+        assert not resting[back : back + 60 * 256].all()
         assert "Selected command: H" in next(day.path.parent.glob("*.applog")).read_text()
 
         enter(operator, SourceSpeed=1)
@@ -150,6 +144,10 @@ def test_a_day_from_the_buttons_alone(operator):
         operator("Set state SimulatedBad 5")
         wait_until(lambda: "P4" in warnings(said))
         late = np.count_nonzero(latest().state("SimulatedBad")) / 256
-        print(f"named after {late:.2f} s of signal")
+        print(f"The monitor named the electrode after {late:.1f} s of signal.")
         assert 0 < late <= 5
         operator("Stop")
+        operator.wait_for("Suspended", "ParamsModified")
+    assert "Warning" not in operator.press("Record", STARTED)
+    operator("Stop")
+    assert ": Error" not in operator.describe()
