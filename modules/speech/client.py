@@ -6,17 +6,15 @@ import base64
 import contextlib
 import json
 import logging
-import os
-import re
 import subprocess
-import sys
+import tempfile
 import threading
 from collections import deque
-from pathlib import Path
 from typing import Any
 
 from ...bci2000_bridge.errors import excerpt
 from .audio import SpeechError
+from .launch import launch
 from .voice import Choice
 
 log = logging.getLogger(__name__)
@@ -25,11 +23,6 @@ BACKLOG = 8  # utterances that may wait
 _LONGEST_START = 600.0  # seconds, with a download
 _PATIENCE, _SECONDS_A_CHARACTER = 30.0, 0.5  # for an utterance, before the worker counts as hung
 _LAST_WORDS = 5.0  # seconds that closing waits for what is still to be said
-_ENVIRONMENT = {
-    "HF_HUB_DISABLE_TELEMETRY": "1",
-    "HF_HUB_DISABLE_PROGRESS_BARS": "1",
-    "OPENBLAS_NUM_THREADS": "1",
-}
 
 
 class Speaker:
@@ -42,6 +35,7 @@ class Speaker:
         self.choice = choice
         self.is_troubled = False
         self._process: subprocess.Popen[bytes] | None = None
+        self._printed = tempfile.TemporaryFile()  # noqa: SIM115 - it lasts until close
         self._talking = threading.Lock()
         self._changed = threading.Condition()
         self._waiting: deque[str] = deque()
@@ -98,6 +92,7 @@ class Speaker:
                 process.kill()
             self._thread.join(0.05)
         self._end_worker()
+        self._printed.close()
         self.report()
 
     def _serve(self) -> None:
@@ -141,7 +136,9 @@ class Speaker:
 
     def _start_with(self, choice: Choice) -> dict[str, Any]:
         self._end_worker()
-        self._process = _spawn()
+        self._printed.seek(0)
+        self._printed.truncate()
+        self._process = launch(self._printed)
         return self._exchange([choice, ("check", "")], _LONGEST_START if choice.name else _PATIENCE)
 
     def _exchange(self, messages: list[Any], seconds: float) -> dict[str, Any]:
@@ -159,8 +156,11 @@ class Speaker:
         watchdog.cancel()
         if not line.endswith(b"\n"):
             self._end_worker()
+            self._printed.seek(0)
+            last = self._printed.read().decode(errors="replace").strip().rpartition("\n")[2]
             raise SpeechError(
-                "The voice's process ended or hung. To see why, run p300kit speak hello."
+                f"The voice's process ended or hung ({last[:200] or 'no cause given'}). "
+                "Try the voice with p300kit speak hello."
             )
         reply: dict[str, Any] = json.loads(line)
         for warning in reply["warnings"]:
@@ -178,34 +178,3 @@ class Speaker:
         if cause not in self._known_causes and not self._is_closed:
             self._known_causes.add(cause)
             self._news.append((logging.WARNING, f"Speech: {f'{loss} {cause}'.strip()}"))
-
-
-def _python() -> str:
-    """Under BCPy2000 ``sys.executable`` may be PythonApplication, which only embeds Python."""
-    if re.fullmatch(r"python[\d.]*[tw]?(\.exe)?", Path(sys.executable or "").name.lower()):
-        return sys.executable
-    for name in ("python.exe", "Scripts/python.exe", "bin/python3"):
-        if Path(sys.prefix, name).is_file():
-            return str(Path(sys.prefix, name))
-    raise SpeechError(
-        f"There is no Python program in {sys.prefix}. Give BCPy2000 a whole Python as its home."
-    )
-
-
-def _spawn() -> subprocess.Popen[bytes]:
-    python = _python()
-    start = f"import sys; sys.path[:] = sys.argv[1:]; import {__package__}.worker as w; w.serve()"
-    flags = 0
-    if sys.platform == "win32":
-        flags = subprocess.CREATE_NO_WINDOW | subprocess.BELOW_NORMAL_PRIORITY_CLASS
-    try:
-        return subprocess.Popen(
-            [python, "-c", start, *filter(None, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env={**os.environ, **_ENVIRONMENT},
-            creationflags=flags,
-        )
-    except OSError as error:
-        raise SpeechError(f"{python} cannot be started ({error}). Repair that Python.") from None

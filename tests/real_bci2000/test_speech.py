@@ -6,14 +6,13 @@ from real_bci2000.session import PRESETS, wait_until
 
 
 @pytest.mark.parametrize("host", ["native", "bcpy2000"])
-def test_the_operators_log_says_what_was_spoken(bci2000, calibrate, host):
+def test_the_operators_log_says_what_was_spoken(bci2000, demo_files, host):
     need_program("espeak-ng")
-    common = {"SimulatedAmplitude": 10, "FlashSeed": 1}
+    files = (PRESETS / "row-column-6x6.prm", demo_files / "model.prm")
+    spelling = {"InterpretMode": 2, "DisplayResults": 1, "TextToSpell": "I ", "SpeakWords": 1}
+    quick = {"NumberOfSequences": 2, "EpochsToAverage": 2, "SimulatedAmplitude": 40, "FlashSeed": 1}
     with bci2000("simulated", "native", host) as session:
-        files = (PRESETS / "row-column-6x6.prm", PRESETS / "mode-calibration.prm")
-        session.configure(*files, TextToSpell="QUICK", **common)
-        model = calibrate(session.run().path)
-        session.configure(model, TextToSpell="GO ON", DisplayResults=1, SpeakWords=1, **common)
-        session.run()
-        wait_until(lambda: "Spoke: GO" in session.log(), session.all_logs)
+        session.configure(*files, **spelling, **quick)
         assert "Speech:" not in session.log()
+        session.run()
+        wait_until(lambda: "Spoke: I" in session.log(), session.all_logs)

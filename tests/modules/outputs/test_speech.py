@@ -142,7 +142,7 @@ def test_a_worker_lasts_and_is_replaced_under_bcpy2000(
     start, settings, monkeypatch, spoken, warned
 ):
     need_program("espeak-ng")
-    monkeypatch.setattr(client.sys, "executable", os.path.abspath("prog/PythonApplication"))
+    monkeypatch.setattr("sys.executable", os.path.abspath("another/python3"))
     speech = start(Speech(), SpeakWords=1, SpeechRate=2)
     first = speech._speaker._process
     speech.initialize(settings(SpeakWords=1, SpeechRate=2), Media())
@@ -170,3 +170,9 @@ def test_the_oldest_of_a_backlog_gives_way(monkeypatch, spoken, warned):
     assert spoken() == [str(number) for number in range(92, 100)]
     (warning,) = warned()
     assert "cannot keep up" in warning
+
+
+def test_a_worker_that_cannot_start_is_quoted(start, monkeypatch, warned):
+    monkeypatch.setattr("sys.path", [os.getcwd()])
+    start(Speech(), SpeakWords=1)
+    assert "(ModuleNotFoundError: No module named" in warned()[0]
