@@ -81,8 +81,8 @@ class SpellerWindow:
                 request = Request(closed=True)
             elif event.type == pygame.MOUSEBUTTONDOWN and window is self._main.window:
                 clicked = self._painter.item_at(event.pos)
-                if event.button == pygame.BUTTON_LEFT and clicked is not None:
-                    request = Request(clicked=clicked)
+                if event.button == pygame.BUTTON_LEFT:
+                    request = Request(clicked=clicked, touched=clicked is None)
             elif event.type in _REDRAWS:
                 stale = True
                 if event.type in _RESETS:
