@@ -16,6 +16,7 @@ from .limits import MAX_TEXT_BYTES
 
 PathLike = Union[str, "os.PathLike[str]"]
 
+RECORDING_SUFFIXES = (".dat", ".edf")
 PARTIAL_FILES = ".[0-9]*-" + "[0-9a-f]" * 8 + ".part"  # a wildcard for those of _partial
 
 _REPLACE_PAUSES = (0.01, 0.04, 0.15, 0.4) if sys.platform == "win32" else ()
@@ -105,7 +106,7 @@ def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
                 raise FileError(f"{path}: is one of the inputs. Choose another output name.")
             if not target.is_file():
                 raise FileError(f"{path}: is not an ordinary file. Choose another output name.")
-            if target.suffix.lower() == ".dat":
+            if target.suffix.lower() in RECORDING_SUFFIXES:
                 raise FileError(f"{path}: a recording is never overwritten. Choose another name.")
         if not _is_writable(target.parent):
             raise FileError(f"{path}: the folder is read-only. Choose another place.")

@@ -1,4 +1,4 @@
-"""Describe a recording (.dat) or a parameter file (.prm)."""
+"""Describe a recording (.dat, .edf) or a parameter file (.prm)."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from .terminal import print_json, print_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="one .dat or .prm file")
+    parser.add_argument("file", metavar="FILE", help="one .dat, .edf or .prm file")
     options.add_json(parser)
 
 

@@ -81,7 +81,8 @@ def _table(headings: list[str]) -> Kind:
 
 
 def _is_recording(path: Path) -> bool:
-    return bool(re.match(rb"(BCI2000V= *\S+ +)?HeaderLen=", _start(path)))
+    dat, edf = rb"(BCI2000V= *\S+ +)?HeaderLen=", rb"0 {7}.{160}(\d\d\D){2}\d\d"
+    return bool(re.match(dat + b"|" + edf, _start(path), re.DOTALL))
 
 
 def _is_model(path: Path) -> bool:

@@ -69,7 +69,7 @@ def window_seconds(flag: str, start: float, end: float) -> tuple[float, float]:
 
 
 def _model(path: str) -> str:
-    if path.lower().endswith(".dat") or os.path.isdir(path):
+    if path.lower().endswith((".dat", ".edf")) or os.path.isdir(path):
         raise P300KitError(f"{path}: is not a model. Give the model (.prm) first, then the runs.")
     is_shipped = path.lower() in (SELF_CALIBRATING.name, SELF_CALIBRATING.stem)
     return str(SELF_CALIBRATING) if is_shipped and not os.path.exists(path) else path

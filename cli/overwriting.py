@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Iterable, Iterator
 
 from ..bci2000_bridge.errors import FileError, P300KitError
-from ..bci2000_bridge.files import PathLike, check_output, writing
+from ..bci2000_bridge.files import RECORDING_SUFFIXES, PathLike, check_output, writing
 from . import kinds
 from .terminal import complain
 
@@ -24,7 +24,7 @@ def check(path: PathLike, kind: kinds.Kind, inputs: Iterable[PathLike], force: b
     target = Path(os.path.realpath(path))
     if not target.is_file():
         return
-    if target.suffix.lower() == ".dat" or holds(target, kinds.RECORDING):
+    if target.suffix.lower() in RECORDING_SUFFIXES or holds(target, kinds.RECORDING):
         raise FileError(f"{path}: a recording is never overwritten. Choose another name.")
     if not force and target.stat().st_size and not holds(target, kind):
         raise FileError(

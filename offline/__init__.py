@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .evaluation.decisions import decide
     from .evaluation.evaluate import Evaluation, evaluate
     from .model import Model
+    from .recordings.arrays import make_dataset
     from .recordings.dataset import Dataset
     from .recordings.selection import Selection
     from .simulation.rebuilt import RebuiltEEG
@@ -30,6 +31,7 @@ __all__ = [
     "calibrate",
     "decide",
     "evaluate",
+    "make_dataset",
     "simulate",
 ]
 
@@ -41,6 +43,7 @@ __getattr__ = lazy_names(
         "evaluation.decisions": ("decide",),
         "evaluation.evaluate": ("Evaluation", "evaluate"),
         "model": ("Model",),
+        "recordings.arrays": ("make_dataset",),
         "recordings.dataset": ("Dataset",),
         "recordings.selection": ("Selection",),
         "simulation.rebuilt": ("RebuiltEEG",),

@@ -26,6 +26,7 @@ from .transcript import Transcript
 
 CONFIDENCE = 0.95  # the paper's
 _PAPERS_SUGGESTION_USE = 0.4
+_HABITS = ("AutoCapitals", "TakeBackSpace")
 _SETTABLE = decoding.DECLARATION + language.DECLARATION + habits.DECLARATION
 
 
@@ -110,14 +111,17 @@ def decode_dynamically(
             that of the run, or else English.
     """
     check_decoding(model, decoder, settings or {})
-    usual: dict[str, object] = {"Decoder": decoder, "StopConfidence": CONFIDENCE}
+    # A personal vocabulary has since learnt the very words of the run.
+    usual = {"Decoder": decoder, "StopConfidence": CONFIDENCE, "PersonalVocabulary": ""}
     if decoder == "particle-filter":
         usual["SuggestionUse"] = _PAPERS_SUGGESTION_USE
     names = {name.lower() for name in settings or {}}
     has_language = not names.isdisjoint({"lexiconlanguage", "wordfreqlanguage"})
     decoded = []
     for run, trials in recorded_trials(evaluation):
-        own = {} if has_language else recorded_language(run.recording.parameters)
+        recorded = run.recording.parameters
+        own = {} if has_language else recorded_language(recorded)
+        own.update({name: recorded.text(name) for name in _HABITS if name in recorded})
         parameters = speller_parameters(model, evaluation, {**usual, **own, **(settings or {})})
         transcript = Transcript(parameters, run)
         for one, results in trials:
@@ -150,6 +154,12 @@ def check_decoding(model: Model, decoder: str, settings: Mapping[str, object]) -
             "early needs them to turn scores into probabilities. Make a model from the same "
             "calibration runs with p300kit calibrate."
         )
+
+
+def flashes_within(evaluation: Evaluation, sequences: int) -> float:
+    """A selection's mean number of flashes under a fixed number of sequences."""
+    selections = evaluation.dataset.selections
+    return float(np.mean([(one.sequence < sequences).sum() for one in selections]))
 
 
 def _lexicon(parameters: Parameters, transcript: Transcript) -> Lexicon | None:
@@ -239,8 +249,8 @@ def _notes(decoded: Sequence[_Decoded], decoder: str) -> list[str]:
         "No language model was used: none is chosen, or the cells spell none of its words.": (
             decoder != "sum" and any(own.transcript.prior is None for own in decoded)
         ),
-        f"The lexicon lacks {unknown} of the {len(words)} words asked for, and the particle filter "
-        "types no others. Try the decoder bayes, or set LexiconLanguage or LexiconFile.": (
+        f"The particle filter types only the lexicon's words, which lack {unknown} of the "
+        f"{len(words)} asked for. Try the decoder bayes, or set LexiconLanguage or LexiconFile.": (
             decoder == "particle-filter" and unknown
         ),
         f"Nothing was selected in {empty} of the selections.": empty,

@@ -18,14 +18,11 @@ from ...modules.language.words import is_letter
 _FEWEST_LETTERS = 12  # the smallest alphabets; fewer cells name choices and spell nothing
 _BREAKING_OFF = 0.005  # chance of a space inside a word, as of any other cell that is unexpected
 _LONGEST_WORD = 24  # letters
-_CONTEXT = 40  # letters of an unbroken text that bear on the next
+_CONTEXT = 60  # letters of an unbroken text that bear on the next, as in WordPrior
 
 
 def recorded_language(recorded: Parameters) -> dict[str, object]:
-    """The settings that give the word counts of the language in which a run was typed.
-
-    Its PersonalVocabulary is not among them, for that has since learnt the run's own words.
-    """
+    """The settings that give the word counts of the language in which a run was typed."""
     language = chosen_language(recorded)
     if language in ("", "none"):
         return {}
@@ -88,7 +85,6 @@ class _RunTogether(_Variant):
         for at, chance in enumerate(ends.tolist()):
             for letter, share in self._after(prefix[at:]).items():
                 shares[letter] = shares.get(letter, 0.0) + chance * share
-        shares.pop("", None)
         return shares
 
     def _after(self, begun: str) -> dict[str, float]:

@@ -25,6 +25,7 @@ from ...modules.speller.typist import Typist, choose_prior
 from ...modules.speller.watchful import WatchfulTypist
 from ..model import Model, Scores
 from ..progress import Progress, silent
+from ..recordings.opening import open_recording
 from ..recordings.run import SpellingRun
 from ..recordings.trials import Trial
 from .decisions import recorded_results
@@ -59,7 +60,7 @@ class Replay:
     def __init__(
         self, model: Model, path: PathLike, settings: Mapping[str, object] | None = None
     ) -> None:
-        self.recording = Recording(path)
+        self.recording = open_recording(path)
         self.parameters = model.applied_to(self.recording)
         # The run began with what its header holds, though loading a model would empty that.
         start = {MEMORY: _first_state(self.recording), "SaveAdaptedModel": 0, "Resume": 0}

@@ -15,6 +15,7 @@ from ...modules.processing.bandpass import BandPass
 from ...modules.processing.chain import FrontEnd
 from ..progress import Progress, silent
 from ..recordings.channel_lists import channels_named
+from ..recordings.converted import NoFlashesError
 from ..recordings.dataset import Dataset
 from ..recordings.finding import find_recordings
 from ..recordings.run import SpellingRun
@@ -75,7 +76,13 @@ def export_epochs(
         writer = None
         for index, path in enumerate(paths):
             progress("Exporting", 100 * index, 100 * len(paths))
-            run = SpellingRun(path)
+            try:
+                run = SpellingRun(path)
+            except NoFlashesError as error:
+                if writer is None and path == paths[-1]:
+                    raise
+                log.warning("Left out %s", error)
+                continue
             if not run.selections:
                 log.warning("Left out %s: holds no complete selection.", path)
                 continue

@@ -19,6 +19,7 @@ from ...modules.speller.settings import SpellerSettings
 from ..evaluation.diagnosis import diagnose
 from ..model import Model
 from ..recordings.dataset import Dataset
+from ..recordings.opening import open_recording
 from ..recordings.quality import recording_quality
 from ..simulation.patterns import for_flashing
 
@@ -86,7 +87,7 @@ def check_files(prm_paths: Sequence[str], dat_paths: Sequence[str]) -> Iterator[
     recordings = []
     for path in dat_paths:
         try:
-            recordings.append(recording := Recording(path))
+            recordings.append(recording := open_recording(path))
         except P300KitError as error:
             yield Finding(PROBLEM, str(error))
         else:

@@ -5,22 +5,22 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from ...bci2000_bridge.dat import Recording
 from ...bci2000_bridge.errors import FileError
 from ...bci2000_bridge.files import PathLike
 from ...bci2000_bridge.prm import read_prm
 from ..model import Model
+from ..recordings.opening import open_recording
 from ..recordings.run import SpellingRun
 from ..recordings.selection import target_text
 
 
 def describe_file(path: PathLike) -> dict[str, Any]:
-    """The facts of a ``.dat`` recording, or of a ``.prm`` file."""
+    """The facts of a recording, or of a ``.prm`` file."""
     return (_parameters if os.fspath(path).lower().endswith(".prm") else _recording)(path)
 
 
 def _recording(path: PathLike) -> dict[str, Any]:
-    recording = Recording(path)
+    recording = open_recording(path)
     text = recording.parameters.text
     facts: dict[str, Any] = {
         "channels": len(recording.channels),
@@ -34,7 +34,7 @@ def _recording(path: PathLike) -> dict[str, Any]:
         "flashes": 0,
     }
     try:
-        run = SpellingRun(path)
+        run = SpellingRun(recording)
     except FileError as error:
         facts["no_flashes_because"] = str(error)[len(str(recording.path)) + 2 :]
     else:

@@ -6,6 +6,7 @@ import copy
 import itertools
 import logging
 import math
+import os
 from typing import Callable, Iterable, Iterator, Sequence, Union
 
 import numpy as np
@@ -19,6 +20,7 @@ from ...bci2000_bridge.files import PathLike
 from ...modules.processing.chain import FrontEnd
 from ...modules.quality import unless_responses
 from ..progress import Progress, silent
+from .converted import NoFlashesError
 from .copies import Copies
 from .finding import find_recordings
 from .labels import impossible_labels
@@ -27,6 +29,11 @@ from .selection import Selection
 from .windows import windows
 
 log = logging.getLogger(__name__)
+
+_TO_LABEL = {
+    "EDF": "It needs the signal CurrentTarget or StimulusType.",
+    **dict.fromkeys(("array", "MNE"), "Give make_dataset the targets."),
+}
 
 
 class Dataset:
@@ -62,7 +69,7 @@ class Dataset:
     @classmethod
     def read(
         cls,
-        paths: PathLike | Iterable[PathLike],
+        paths: Runs,
         labelled: bool = False,
         onset_expression: str | None = None,
         progress: Progress = silent,
@@ -70,30 +77,21 @@ class Dataset:
         """Read the complete selections of some recordings.
 
         A run that has no selection to keep is left out with a warning, unless all are like it. So
-        is a copy of an earlier run, and a run that ends inside its header.
+        is a copy of an earlier run, and a file that is cut short, and EDF without flashes.
 
         Args:
-            paths: one or several ``.dat`` files, folders or wildcards.
+            paths: one or several ``.dat`` or ``.edf`` files, folders, wildcards or datasets.
             labelled: keep only the selections that have a target.
             onset_expression: an expression of states that rises where an epoch begins; by default
                 each recording's own.
             progress: called with a task's name, its steps done and its steps in all.
         """
-        found, runs, faults = find_recordings(paths), [], []
-        copies = Copies()
-        for index, path in enumerate(found):
-            progress("Reading runs", index, len(found))
-            if path.is_file() and not path.stat().st_size:  # as a failed Set Config can leave one
-                faults.append(f"{path}: is empty. Nothing was recorded in it.")
+        runs, faults = [], []
+        for run in _opened(paths, onset_expression, progress):
+            if isinstance(run, str):
+                faults.append(run)
                 continue
-            try:
-                run = SpellingRun(path, onset_expression)
-            except CutShortError as error:
-                faults.append(str(error))
-                continue
-            if fault := copies.fault(path):
-                faults.append(fault)
-                continue
+            path = run.recording.path
             if not run.selections:
                 faults.append(f"{path}: holds no complete selection. Record a longer run.")
                 continue
@@ -116,7 +114,7 @@ class Dataset:
             else:
                 faults.append(
                     f"{path}: has no labels: no flash is marked as a target. "
-                    "Record in copy spelling (InterpretMode 2)."
+                    + _TO_LABEL.get(run.application, "Record in copy spelling (InterpretMode 2).")
                 )
         if not runs:
             raise FileError(faults[0])
@@ -198,7 +196,27 @@ class Dataset:
                 yield batch if run.gain == 1 else batch * run.gain
 
 
-Runs = Union[Dataset, PathLike, Iterable[PathLike]]
+Runs = Union[Dataset, PathLike, Iterable[Union[Dataset, PathLike]]]
+
+
+def _opened(given: Runs, expression: str | None, progress: Progress) -> Iterator[SpellingRun | str]:
+    """Each run, or why it is left out. Those of datasets come first, and none comes twice."""
+    items = [given] if isinstance(given, (Dataset, str, os.PathLike)) else list(given)
+    held = {id(run): run for one in items if isinstance(one, Dataset) for run in one.runs}
+    yield from map(copy.copy, held.values())
+    paths = [one for one in items if not isinstance(one, Dataset)]
+    found, copies = find_recordings(paths) if paths or not held else [], Copies()
+    for index, path in enumerate(found):
+        progress("Reading runs", index, len(found))
+        if path.is_file() and not path.stat().st_size:  # as a failed Set Config can leave one
+            yield f"{path}: is empty. Nothing was recorded in it."
+            continue
+        try:
+            run = SpellingRun(path, expression)
+        except (CutShortError, NoFlashesError) as error:
+            yield str(error)
+        else:
+            yield copies.fault(path) or run
 
 
 def labelled(
@@ -209,9 +227,10 @@ def labelled(
         return Dataset.read(runs, True, onset_expression, progress)
     for run in runs.runs:
         if any(one.target is None for one in run.selections):
+            remedy = _TO_LABEL.get(run.application) if not run.recording.path.is_file() else ""
             raise FileError(
                 f"{run.recording.path}: has selections without a target. "
-                "Read the dataset with labelled=True."
+                + (remedy or "Read the dataset with labelled=True.")
             )
     return runs
 

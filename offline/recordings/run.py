@@ -11,12 +11,14 @@ from ...bci2000_bridge.dat import Recording
 from ...bci2000_bridge.files import PathLike
 from ...modules.processing.onsets import DEFAULT_ONSET
 from ...modules.stimuli import recognise
+from .converted import ConvertedRecording, NoFlashesError
+from .opening import open_recording
 from .selection import Selection
 from .trials import Trial, read_trials
 
 
 class SpellingRun:
-    """The complete selections of one ``.dat`` file.
+    """The complete selections of one recording, given by its path or already open.
 
     Attributes:
         recording: the file.
@@ -30,15 +32,19 @@ class SpellingRun:
 
     gain = 1.0  # on its epochs, where several people's runs are brought to one size
 
-    def __init__(self, path: PathLike, onset_expression: str | None = None) -> None:
-        self.recording = recording = Recording(path)
+    def __init__(self, path: PathLike | Recording, onset_expression: str | None = None) -> None:
+        self.recording = recording = path if isinstance(path, Recording) else open_recording(path)
+        converted = recording if isinstance(recording, ConvertedRecording) else None
+        if converted and converted.lacking:
+            raise NoFlashesError(converted.lacking)
         with recording.blamed():
             stimuli = recognise(recording.parameters, recording.states)
             stored = recording.parameters.text("OnsetExpression", "").strip()
             self.onset_expression = onset_expression or stored or DEFAULT_ONSET
             self.all_trials = read_trials(recording, stimuli, onset_expression)
             self.trials = [trial for trial in self.all_trials if not any(trial.asking)]
-            self.application, self.menus = stimuli.name, stimuli.menus
+            self.application = converted.origin if converted else stimuli.name
+            self.menus = stimuli.menus
             self.flashes = sum(len(trial.onsets) for trial in self.trials)
             self.selections = _selections(self.trials)
             gaps = self.gaps()

@@ -12,11 +12,9 @@ from ...bci2000_bridge.dat import Recording
 from ...modules.flash_states import Note, NoteReader
 from ...modules.processing.onsets import DEFAULT_ONSET, EpochOnset, OnsetDetector
 from ...modules.stimuli import ASKING, Flashes, Shown, Stimuli
+from .converted import AFTER, FLASHING, after_pauses
 
 log = logging.getLogger(__name__)
-
-_FLASHING, _AFTER = 2, 3  # values of PhaseInSequence
-_PAUSE_PERIODS = 4  # without that state, a gap of this many flashes' time ends a series
 
 
 class Trial(NamedTuple):
@@ -91,21 +89,19 @@ def read_trials(recording: Recording, stimuli: Stimuli, expression: str | None) 
 def _series(recording: Recording, flashes: Integers) -> list[tuple[int, int, bool, int]]:
     """Each series' first flash, the one after its last, whether a pause follows, and its result."""
     if "PhaseInSequence" not in recording.states:
-        gaps = np.diff(flashes)
-        usual = np.median(gaps) if len(gaps) else 0
-        breaks = (np.flatnonzero(gaps > _PAUSE_PERIODS * usual) + 1).tolist()
+        breaks = (np.flatnonzero(after_pauses(flashes)) + 1).tolist()
         ends = [*breaks, len(flashes)]
         return [(a, b, b < len(flashes), 0) for a, b in zip([0, *breaks], ends)]
     results = [name for name in ("SelectedTarget", "SelectedStimulus") if name in recording.states]
     samples, values = recording.changes(["PhaseInSequence", *results[:1]])
-    samples, is_flashing = np.append(samples, recording.samples), values[:, 0] == _FLASHING
+    samples, is_flashing = np.append(samples, recording.samples), values[:, 0] == FLASHING
     edges = np.flatnonzero(np.diff(np.r_[False, is_flashing, False]))
     series = []
     for start, stop, following in zip(edges[::2], edges[1::2], [*edges[2::2], len(values)]):
         first, last = np.searchsorted(flashes, samples[[start, stop]]).tolist()
         pause = values[stop:following]
         if last > first:
-            has_ended = bool(len(pause)) and bool(pause[0, 0] == _AFTER)
+            has_ended = bool(len(pause)) and bool(pause[0, 0] == AFTER)
             series.append((first, last, has_ended, int(pause[:, 1:].max(initial=0))))
     return series
 

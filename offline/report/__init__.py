@@ -9,6 +9,7 @@ from ..progress import Progress, silent
 
 if TYPE_CHECKING:
     from ..calibration.calibrate import Calibration
+    from ..evaluation.dynamic import Dynamic
     from ..evaluation.evaluate import Evaluation
     from ..model import Model
 
@@ -47,6 +48,7 @@ def write_evaluation_report(
     command: Sequence[str] = (),
     files: Iterable[PathLike] = (),
     progress: Progress = silent,
+    dynamic: Dynamic | None = None,
 ) -> None:
     """Write the report of a model's evaluation on other runs, which need no labels.
 
@@ -57,8 +59,9 @@ def write_evaluation_report(
         command: the words of the command that redoes the report, with which it ends.
         files: others to list beside the recordings, such as the model's. None is overwritten.
         progress: called with a task's name, its steps done and its steps in all.
+        dynamic: what ``decode_dynamically`` returned, to show as well.
     """
     from .case import Case
     from .page import write_page
 
-    write_page(path, Case(model, evaluation), command, files, progress)
+    write_page(path, Case(model, evaluation, dynamic=dynamic), command, files, progress)

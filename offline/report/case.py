@@ -11,6 +11,7 @@ from ..calibration.calibrate import Calibration
 from ..evaluation.advice import recommend_sequences
 from ..evaluation.assessment import Assessment
 from ..evaluation.diagnosis import quality_for
+from ..evaluation.dynamic import Dynamic
 from ..evaluation.evaluate import Evaluation
 from ..model import Model
 from ..recordings.quality import ChannelQuality
@@ -21,10 +22,14 @@ class Case(Assessment):
     """``calibration`` is None for an evaluation on other runs."""
 
     def __init__(
-        self, model: Model, evaluation: Evaluation, calibration: Calibration | None = None
+        self,
+        model: Model,
+        evaluation: Evaluation,
+        calibration: Calibration | None = None,
+        dynamic: Dynamic | None = None,
     ) -> None:
         super().__init__(model, evaluation)
-        self.calibration = calibration
+        self.calibration, self.dynamic = calibration, dynamic
         if calibration:
             self.expected = np.array(calibration.expected_accuracy)
             self.verdict = calibration.verdict

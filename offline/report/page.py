@@ -12,7 +12,7 @@ import jinja2
 from ...bci2000_bridge.errors import P300KitError
 from ...bci2000_bridge.files import PathLike, write_text
 from ..progress import Progress
-from . import accuracy, channels, mistakes, timing
+from . import accuracy, channels, mistakes, stopping, timing
 from .case import Case
 from .parts import Part, counted
 from .paths import check_report
@@ -38,6 +38,7 @@ def write_page(
     makers: dict[str, Callable[[], list[Part]]] = {
         "Settings to use": lambda: settings(case),
         "Accuracy and speed": lambda: accuracy.by_sequences(case),
+        "Stopping early": lambda: stopping.gain(case),
         "Responses": responses.waveforms,
         "Where and when": responses.r_squared,
         "Scalp maps": responses.scalp_maps,

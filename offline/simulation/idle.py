@@ -15,6 +15,7 @@ from ...bci2000_bridge.errors import FileError
 from ...bci2000_bridge.files import PathLike
 from ..model import Model
 from ..recordings.finding import find_recordings
+from ..recordings.opening import open_recording
 from ..recordings.run import SpellingRun
 
 SCORE_RATE = 64.0  # scores a second, about
@@ -46,7 +47,7 @@ class IdleEEG:
         """
         stretches, scores, step, paths = [], [], 0.0, find_recordings(runs)
         for path in paths:
-            recording = Recording(path)
+            recording = open_recording(path)
             (channels, chain), rate = model.chain(recording), recording.sampling_rate
             skip, length = max(round(rate / SCORE_RATE), 1), chain.scorer.length
             for start, stop in _spans(recording, length):
@@ -79,7 +80,7 @@ class IdleEEG:
 
 def _spans(recording: Recording, epoch: int) -> Iterator[tuple[int, int]]:
     try:
-        series = [trial.onsets for trial in SpellingRun(recording.path).trials]
+        series = [trial.onsets for trial in SpellingRun(recording).trials]
     except FileError:  # it was recorded with no speller
         series = []
     spans = [(int(own[0]), min(int(own[-1]) + epoch, recording.samples)) for own in series]

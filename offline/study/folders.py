@@ -16,10 +16,14 @@ from typing import Iterator
 
 from ...bci2000_bridge.dat import Recording
 from ...bci2000_bridge.errors import FileError, P300KitError
+from ...bci2000_bridge.files import RECORDING_SUFFIXES
 from ...modules.keyboard.layout import first_menu, read_menus
 from ...modules.stimuli import recognise
 from ..progress import Progress
-from ..recordings.finding import natural_order
+from ..recordings.converted import ConvertedRecording
+from ..recordings.finding import natural_order, without_exports
+from ..recordings.opening import open_recording
+from .bigp3bci import place_of, placed_runs
 from .runs import ROLES, Run
 
 log = logging.getLogger(__name__)
@@ -47,10 +51,12 @@ class _File:
 
 
 def find_runs(folder: Path, condition: str, progress: Progress) -> list[Run]:
-    """Every ``.dat`` file under an absolute ``folder``. ``condition`` is one of ``CONDITIONS``."""
-    files = [_File(path) for path in sorted(_recordings(folder), key=natural_order)]
-    if not files:
-        raise FileError(f"{folder}: holds no .dat files. Check the folder.")
+    """Every recording under an absolute ``folder``. ``condition`` is one of ``CONDITIONS``."""
+    paths = without_exports(sorted(_recordings(folder), key=natural_order))
+    if not paths:
+        raise FileError(f"{folder}: holds no .dat files, nor any .edf. Check the folder.")
+    places = [place_of(path) for path in paths]
+    files = [_File(path) for path, place in zip(paths, places) if not place]
     for index, file in enumerate(files):
         progress("Finding runs", index, len(files))
         _read_header(file)
@@ -58,7 +64,7 @@ def find_runs(folder: Path, condition: str, progress: Progress) -> list[Run]:
     _join_numbered_runs(files)
     _part_subjects(files)
     _place_unreadable(files)
-    runs = []
+    runs = placed_runs(filter(None, places), condition == "session")
     for file in files:
         kind = file.paradigm if condition == "paradigm" else f"session {file.session or 'unknown'}"
         runs.append(Run(file.person, f"{kind} {file.words}".strip(), file.path, file.role))
@@ -75,13 +81,13 @@ def _recordings(folder: Path) -> Iterator[Path]:
         seen.add(os.path.realpath(parent))
         folders[:] = sorted(name for name in folders if is_new and not name.startswith("."))
         for name in names:
-            if is_new and name.lower().endswith(".dat") and not name.startswith("."):
+            if is_new and name.lower().endswith(RECORDING_SUFFIXES) and not name.startswith("."):
                 yield Path(parent, name)
 
 
 def _read_header(file: _File) -> None:
     try:
-        recording = Recording(file.path)
+        recording = open_recording(file.path)
         text = recording.parameters.text
         file.subject, file.run = text("SubjectName", ""), text("SubjectRun", "")
         file.session = text("SubjectSession", "")
@@ -95,7 +101,9 @@ def _paradigm(recording: Recording) -> str:
     with recording.blamed():
         application = recognise(parameters, recording.states).name
     name = _STOCK_PARADIGMS.get(application, application)
-    if application == "p300kit":
+    if isinstance(recording, ConvertedRecording):  # it does not name its paradigm
+        name = recording.origin
+    elif application == "p300kit":
         name = parameters.text("Paradigm", name).lower()
         if name == "combinatorial":
             name += f"-{parameters.text('FlashesPerSequence', '')}"
