@@ -8,6 +8,7 @@ from ..flash_states import NoteReader, cell_states
 from ..keyboard.board import Board
 from ..keyboard.copyist import Aim, Copyist, check_goal
 from ..keyboard.habits import Habits
+from ..keyboard.history import BoardHistory
 from ..keyboard.layout import first_menu, read_menus
 from ..keyboard.routes import deleting_key
 from ..paradigms.row_column import rows_and_columns
@@ -34,7 +35,7 @@ class Attention:
         self._copyist.advance(Aim(0, len(typed)))
         self._own_text, self._is_copying = goal if is_free else "", not is_free
         self._touching = [menu.grid.touching() for menu in menus]
-        self._notes = NoteReader()
+        self._notes, self._history = NoteReader(), BoardHistory()
         self._aim = self._copyist.aim(self._board)
         self._selected = self._began = 0
 
@@ -49,13 +50,14 @@ class Attention:
         if selected and not self._selected and selected <= self._board.menu.grid.size:
             if self._aim:
                 self._copyist.advance(self._aim)
+            self._history.keep(self._board)
             self._board.enter(selected - 1)
             self._aim = self._copyist.aim(self._board)
         note = self._notes.step(states["SpellerNote"]) if "SpellerNote" in states else None
         if note:
             self._board.words = note.words
             if note.keep is not None:
-                self._board.revise(note.keep, note.add)
+                self._history.revise(self._board, self._board.text[: note.keep] + note.add)
             self._aim = self._copyist.aim(self._board)
         shown = states["SpellerMenu"] - 1 if _question(states) else -1
         if 0 <= shown < len(self._board.menus) and shown != self._board.trail[-1]:

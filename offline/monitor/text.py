@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections import deque
 from typing import Any, Mapping
 
 from ...bci2000_bridge.dat import Recording
 from ...modules.flash_states import NoteReader
 from ...modules.keyboard.board import Board
 from ...modules.keyboard.habits import Habits
+from ...modules.keyboard.history import BoardHistory
 from ...modules.keyboard.layout import first_menu
 from ...modules.stimuli import SingleStimuli, Stimuli
 
 SHOWN_CHARACTERS = 400
-_REMEMBERED = 50  # selections, which is more than standby takes back
 
 
 class _Shelf:
@@ -49,7 +48,7 @@ class Transcript:
         first = first_menu(parameters, stimuli.menus)
         self._board = Board(stimuli.menus, first, typed, _Shelf(), Habits.read(parameters))
         self._notes = NoteReader()
-        self._before: deque[Board] = deque(maxlen=_REMEMBERED)  # each selection
+        self._history = BoardHistory()
         self._phrase: int | None = None  # the cell just selected, if it holds one
         self._selected, self._menu, self._was_recording = 0, 0, False
 
@@ -81,10 +80,9 @@ class Transcript:
         }
 
     def _revise(self, text: str) -> None:
-        """Change the text so that <BS> and <UNDO> then do what they do in the speller."""
         board, cell, self._phrase = self._board, self._phrase, None
         if cell is not None and text != board.text:
-            board = self._before[-1].copy()
+            board = self._history.latest
             count = (board.menu.cells[cell].phrase or 0) + 1
             board.words, board.phrases = (
                 self._board.words,
@@ -92,18 +90,11 @@ class Transcript:
             )
             board.enter(cell)
             self._board, board.phrases = board, ()
-        if text != board.text:
-            # Standby goes back to an earlier board, on which <BS> may take a whole suggestion.
-            revised = next(
-                (one for one in reversed(self._before) if one.text == text), board
-            ).copy()
-            if revised.text != text:
-                revised.revise(0, text)
-            board.return_to(revised)
+        self._history.revise(board, text)
 
     def _enter(self, cell: int) -> None:
         board = self._board
-        self._before.append(board.copy())
+        self._history.keep(board)
         self._phrase = None if board.menu.cells[cell].phrase is None else cell
         if self._is_speller:
             board.enter(cell)
