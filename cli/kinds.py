@@ -69,6 +69,11 @@ def study_files() -> dict[str, Kind]:
     return {FILE_NAME: STUDY, **{f"{name}.csv": _table(headings[name][:4]) for name in headings}}
 
 
+def paper_file(path: Path) -> Kind:
+    """The kind of a file that bears the name of a paper's table or figure."""
+    return _table([]) if path.suffix == ".csv" else _FIGURE
+
+
 def _start(path: Path) -> bytes:
     with open(path, "rb") as file:
         return file.read(4096)
@@ -76,7 +81,7 @@ def _start(path: Path) -> bytes:
 
 def _table(headings: list[str]) -> Kind:
     """A spreadsheet that saves the table again drops the quotes, and so makes it the user's."""
-    start = ",".join(f'"{heading}"' for heading in headings).encode("utf-8-sig")
+    start = (",".join(f'"{heading}"' for heading in headings) or '"').encode("utf-8-sig")
     return Kind("this table", lambda path: _start(path).startswith(start))
 
 
@@ -101,8 +106,8 @@ def _is_preset(path: Path) -> bool:
     return is_made and all(name in base or name in _IN_A_PRESET for name in held)
 
 
-def _is_report(path: Path) -> bool:
-    head = rb"img-src data:; style-src 'unsafe-inline'.*<title>(Calibration|Evaluation) report: "
+def _is_report(path: Path, of: bytes = b"Calibration|Evaluation") -> bool:
+    head = rb"img-src data:; style-src 'unsafe-inline'.*<title>(%b) report: " % of
     return bool(re.search(head, _start(path), re.DOTALL))
 
 
@@ -168,6 +173,7 @@ REPORT = Kind("a report", _is_report)
 SCORES = Kind("a table of scores", _is_scores)
 EPOCHS = Kind("a file of epochs", _is_epochs)
 STUDY = Kind("a study", _is_study)
+STUDY_PAGE = Kind("a study's page", functools.partial(_is_report, of=b"Study"))
 LEXICON = Kind("a lexicon", _is_lexicon)
 VOCABULARY = Kind("a personal vocabulary", _is_vocabulary, " to append to it")
 PATTERN = Kind("a plot of flashes", functools.partial(_is_picture, dpi=90, inches=10))

@@ -59,3 +59,14 @@ def signed_rank_probabilities(differences: Floats) -> Floats:
             if columns.any():
                 p[columns] = wilcoxon(differences[:, columns], method=method).pvalue
     return p
+
+
+def friedman_probabilities(values: Floats) -> Floats:
+    """Friedman's p-value for each column of people x conditions x columns, allowing for ties."""
+    from scipy.stats import chi2, rankdata
+
+    conditions = values.shape[1]
+    ranks = rankdata(values, axis=1) - (conditions + 1) / 2
+    between, total = (ranks.sum(axis=0) ** 2).sum(axis=0), (ranks**2).sum(axis=(0, 1))
+    p: Floats = chi2.sf((conditions - 1) * between / np.maximum(total, 1e-12), conditions - 1)
+    return p

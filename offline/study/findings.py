@@ -7,7 +7,7 @@ from typing import Any, Iterator, Sequence
 
 import numpy as np
 
-from .results import Row
+from .results import DYNAMIC, Row
 from .runs import OK
 from .statistics import compare
 
@@ -16,8 +16,9 @@ MEASURES = (
     *("selections_per_minute_without_pauses", "information_transfer_rate"),
     *("information_transfer_rate_without_pauses", "practical_bit_rate", "written_symbol_rate"),
     *("final_accuracy", "peak_accuracy", "peak_bit_rate"),
+    *DYNAMIC.values(),
 )
-_BEST = "(best)"
+BEST = "(best)"
 
 
 def summarise(results: Sequence[Row]) -> list[Row]:
@@ -57,7 +58,7 @@ def all_tests(results: Sequence[Row], tie_correction: bool) -> list[Row]:
         {"between": between, "within": within, "measure": measure, **one._asdict()}
         for between, within, measure, groups in _families(results)
         for one in compare(
-            groups, against=_BEST if between == "best" else None, tie_correction=tie_correction
+            groups, against=BEST if between == "best" else None, tie_correction=tie_correction
         )
     ]
 
@@ -70,6 +71,7 @@ def by_person(results: Sequence[Row]) -> tuple[list[str], list[list[object]]]:
         + [{row["condition"]: row[measure] for row in own}.get(name) for name in conditions]
         for (classifier,), table in _grouped(results, "classifier").items()
         for measure in MEASURES
+        if measure not in DYNAMIC.values() or _by_person(table, measure)
         for (person,), own in _grouped(table, "person").items()
     ]
     return ["classifier", "measure", "person", *conditions], rows
@@ -91,7 +93,7 @@ def _families(
         theirs = groups(
             [row for row in rows if row["person"] in best], "condition", "peak_bit_rate"
         )
-        yield "best", name, "peak_bit_rate", {**theirs, _BEST: best}
+        yield "best", name, "peak_bit_rate", {**theirs, BEST: best}
 
 
 def _grouped(results: Sequence[Row], *columns: str) -> dict[tuple[Any, ...], list[Row]]:

@@ -5,20 +5,35 @@ from __future__ import annotations
 import os
 import threading
 from dataclasses import asdict
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 from threadpoolctl import threadpool_limits
 
 from ...bci2000_bridge.errors import P300KitError
-from ..calibration.calibrate import calibrate
+from ..calibration.calibrate import Calibration, calibrate
 from ..calibration.recipe import Recipe
+from ..evaluation.dynamic import decode_dynamically
 from ..evaluation.evaluate import Evaluation
+from ..model import Model
 from ..recordings.dataset import Dataset
-from .results import Row
+from .results import DYNAMIC, Row
 from .runs import FAILED, OK
+from .summaries import Summary
 
 # A Dask worker's threads would share the thread limit and the SVM solver's random numbers.
 _ONE_AT_A_TIME = threading.Lock()
+
+
+class Further(NamedTuple):
+    """What else a row needs: decoding with early stopping, and a paper's own measurements."""
+
+    decoder: str = ""
+    survey: Callable[[Fitted], Summary] | None = None
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        """What it adds to a fingerprint."""
+        return tuple(filter(None, (self.decoder, self.survey and self.survey.__module__)))
 
 
 class Task(NamedTuple):
@@ -28,13 +43,23 @@ class Task(NamedTuple):
     test: tuple[str, ...]
     recipe: Recipe
     fingerprint: str
+    further: Further = Further()
+
+
+class Fitted(NamedTuple):
+    """``evaluation`` is of the test runs, or without them the calibration's held-out one."""
+
+    task: Task
+    calibration: Calibration
+    evaluation: Evaluation
 
 
 class Outcome(NamedTuple):
-    """A row's measured columns, and its results for each number of sequences."""
+    """A row's measured columns, its results for each number of sequences, and its survey's."""
 
     columns: Row
     by_sequences: list[Row]
+    summary: Summary | None = None
 
 
 def mishap(cause: str) -> Outcome:
@@ -85,4 +110,20 @@ def _measure(task: Task) -> Outcome:
         "peak_bit_rate": peak.practical_bit_rate_without_pauses,
         "note": " ".join(calibration.notes),
     }
-    return Outcome(columns, [asdict(one) for one in results])
+    decoder, survey = task.further
+    if decoder:
+        columns.update(decoder=decoder, **_decoded(model, evaluation, decoder))
+    summary = survey(Fitted(task, calibration, evaluation)) if survey else None
+    return Outcome(columns, [asdict(one) for one in results], summary)
+
+
+def _decoded(model: Model, evaluation: Evaluation, decoder: str) -> Row:
+    """Runs that cannot be decoded keep their other measures."""
+    try:
+        found = decode_dynamically(model, evaluation, decoder)
+    except P300KitError as error:
+        if isinstance(error.__cause__, OSError):
+            raise
+        return {"dynamic_note": str(error)}
+    measures = {column: getattr(found, name) for name, column in DYNAMIC.items()}
+    return {**measures, "dynamic_text": found.text, "dynamic_note": " ".join(found.notes)}

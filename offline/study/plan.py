@@ -15,7 +15,7 @@ from ..calibration.recipe import Recipe
 from ..progress import Progress
 from ..recordings.copies import Copies
 from ..recordings.finding import natural_order
-from .measuring import Outcome, Task
+from .measuring import Further, Outcome, Task
 from .results import Row
 from .runs import FAILED, OK, TEST, TRAIN, UNLABELLED, Contents, Run, inspect
 
@@ -30,7 +30,7 @@ class Planned(NamedTuple):
 
 
 def make_plan(
-    runs: Sequence[Run], recipes: Mapping[str, Recipe], progress: Progress
+    runs: Sequence[Run], recipes: Mapping[str, Recipe], further: Further, progress: Progress
 ) -> tuple[list[Planned], list[Row]]:
     """The rows, in an order that does not depend on that of ``runs``, and the table of runs."""
     paths, contents = list(dict.fromkeys(run.path for run in runs)), {}
@@ -54,8 +54,8 @@ def make_plan(
         )
         for name, recipe in recipes.items():
             inputs = release, _settings(recipe), [(run.role, held.digest) for run, held in usable]
-            fingerprint = hashlib.sha256(ascii(inputs).encode()).hexdigest()[:24]
-            work = _obstacle(checked) or Task(train, test, recipe, f"sha{fingerprint}")
+            fingerprint = hashlib.sha256(ascii(inputs + further.inputs).encode()).hexdigest()[:24]
+            work = _obstacle(checked) or Task(train, test, recipe, f"sha{fingerprint}", further)
             plan.append(Planned({**columns, "classifier": name}, work))
     return plan, table
 

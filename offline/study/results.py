@@ -31,6 +31,19 @@ _AT_SEQUENCES = {
     "text": str,
 }
 _PEAK = {"peak_sequences": int, "peak_accuracy": float, "peak_bit_rate": float}
+# The columns of decoding with early stopping, by the names that ``evaluate`` gives its measures.
+DYNAMIC = {
+    name: f"dynamic_{name}"
+    for name in (
+        *("accuracy", "flashes_per_selection", "selections_per_minute", "characters_per_minute"),
+        *("information_transfer_rate", "word_information_rate"),
+    )
+}
+_DECODED: dict[str, type] = {
+    "decoder": str,
+    **dict.fromkeys(DYNAMIC.values(), float),
+    **{"dynamic_text": str, "dynamic_note": str},
+}
 
 COLUMNS: dict[str, dict[str, type]] = {
     "results": {
@@ -41,6 +54,7 @@ COLUMNS: dict[str, dict[str, type]] = {
         **{"target": str, "final_accuracy": float},
         **_PEAK,
         **{"note": str, "fingerprint": str},
+        **_DECODED,
     },
     "sequences": {**_ROW, **_AT_SEQUENCES},
     "runs": {
@@ -112,6 +126,7 @@ def read_study(path: PathLike) -> Study:
     tables = {}
     with opening(Path(path, FILE_NAME) if Path(path).is_dir() else path, FORMAT) as file:
         for name, columns in COLUMNS.items():
-            held = [values_of(file[f"{name}/{column}"]).tolist() for column in columns]
-            tables[name] = table_of(name, (dict(zip(columns, row)) for row in zip(*held)))
+            names = [one for one in columns if one not in _DECODED or one in file[name]]
+            held = [values_of(file[f"{name}/{column}"]).tolist() for column in names]
+            tables[name] = table_of(name, (dict(zip(names, row)) for row in zip(*held)))
     return Study(**tables)
