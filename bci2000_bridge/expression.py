@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import math
 import re
-from typing import Any, Callable, Mapping
+from typing import Any, Callable, Mapping, NamedTuple
 
 import numpy as np
 
 from .errors import ExpressionError, excerpt
 from .limits import MAX_EXPRESSION_DEPTH, MAX_EXPRESSION_TOKENS
 
-_Node = Callable[[Mapping[str, Any]], Any]
+_Node = Callable[[Mapping[Any, Any]], Any]
 
+SIGNAL = re.compile(
+    r"""\b(?i:signal)\s*\(\s*([0-9]{1,6}|"[^"]+"|'[^']+')\s*(?:,\s*([0-9]{1,6})\s*)?\)"""
+)
 _TOKEN = re.compile(
-    r"\s*(0[xX][0-9a-fA-F]{1,16}|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z_]\w*"
+    rf"\s*({SIGNAL.pattern}|"
+    r"0[xX][0-9a-fA-F]{1,16}|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[A-Za-z_]\w*"
     r"|\"\w+\"|'\w+'|&&|\|\||[=!~<>]=|[-+*/^!~<>?:(),])",
     re.ASCII,
 )
@@ -67,30 +71,55 @@ _FUNCTIONS: dict[str, tuple[int, Callable[..., Any]]] = {
 }
 
 
+class Place(NamedTuple):
+    """What ``Signal()`` reads: a channel's name or number, and a block's element from 1.
+
+    Without an element it is the sample at which the expression is evaluated.
+    """
+
+    channel: str
+    element: int | None
+
+    @classmethod
+    def of(cls, match: re.Match[str]) -> Place:
+        """From a match of ``SIGNAL``."""
+        channel = str(int(match[1])) if match[1].isdecimal() else match[1][1:-1]
+        return cls(channel, int(match[2]) if match[2] else None)
+
+    def __str__(self) -> str:
+        is_bare = self.channel.isdecimal() and not self.channel.startswith("0")
+        quote = "" if is_bare else "'" if '"' in self.channel else '"'
+        element = "" if self.element is None else f",{self.element}"
+        return f"Signal({quote}{self.channel}{quote}{element})"
+
+
 class Expression:
     """BCI2000's arithmetic, parsed once.
 
     Args:
         text: such as ``StimulusBegin>0``.
+        allows_signal: whether it may read ``Signal(channel)`` and ``Signal(channel, element)``.
 
     Attributes:
         names: the states that it reads.
+        places: where it reads the signal.
     """
 
-    def __init__(self, text: str) -> None:
-        parser = _Parser(text)
+    def __init__(self, text: str, allows_signal: bool = False) -> None:
+        parser = _Parser(text, allows_signal)
         self._root = parser.parse()
         self.text = text
         self.names = tuple(parser.names)
+        self.places = tuple(dict.fromkeys(parser.places))
 
-    def evaluate(self, values: Mapping[str, Any] | None = None) -> Any:
+    def evaluate(self, values: Mapping[Any, Any] | None = None) -> Any:
         """The expression's value. Truth is 1.0 or 0.0.
 
         Args:
-            values: a number or an array for each of ``names``. Arrays broadcast together.
+            values: a number or an array for each of ``names`` and ``places``. Arrays broadcast.
         """
         given = values or {}
-        missing = [name for name in self.names if name not in given]
+        missing = [name for name in (*self.names, *self.places) if name not in given]
         if missing:
             raise ExpressionError(f"{excerpt(self.text)}: {missing[0]} is not a known name")
         with np.errstate(all="ignore"):
@@ -104,8 +133,9 @@ def _apply(function: Callable[..., Any], *arguments: _Node) -> _Node:
 class _Parser:
     """Recursive descent that turns the text into nested closures."""
 
-    def __init__(self, text: str) -> None:
-        self._text = text
+    def __init__(self, text: str, allows_signal: bool) -> None:
+        self._text, self._allows_signal = text, allows_signal
+        self.places: list[Place] = []
         self._depth = 0
         self._tokens: list[str] = []
         self.names: list[str] = []
@@ -183,6 +213,8 @@ class _Parser:
         if token[0] in "0123456789.":
             number = float(int(token, 16)) if token[:2].lower() == "0x" else float(token)
             return lambda values: number
+        if signal := SIGNAL.fullmatch(token):
+            return self._signal(Place.of(signal))
         if self._accept("("):
             return self._call(token.lower())
         if token in _CONSTANTS:
@@ -194,6 +226,17 @@ class _Parser:
             self.names.append(name)
         return lambda values: np.asarray(values[name], dtype=float)
 
+    def _signal(self, place: Place | None) -> _Node:
+        if not self._allows_signal:
+            raise self._error("Signal() is not supported here, only states are")
+        if place is None:
+            raise self._error(
+                "Signal() takes a channel's number or its name in quotes, and perhaps an "
+                "element's number"
+            )
+        self.places.append(place)
+        return lambda values: np.asarray(values[place], dtype=float)
+
     def _call(self, name: str) -> _Node:
         if name == "state":
             state = self._tokens[-1].strip("\"'")
@@ -203,7 +246,7 @@ class _Parser:
             self._expect(")")
             return self._state(state)
         if name == "signal":
-            raise self._error("Signal() is not supported, only states are")
+            return self._signal(None)
         if name not in _FUNCTIONS:
             raise self._error(f"there is no function {excerpt(name)}")
         count, function = _FUNCTIONS[name]

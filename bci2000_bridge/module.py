@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Mapping, Sequence
+from typing import Callable, Mapping, Sequence
 
 from .arrays import Floats
 from .errors import P300KitError
@@ -42,6 +42,39 @@ class Declaration:
 
 
 @dataclass(frozen=True)
+class View:
+    """A window of the Operator that draws EEG. New values replace the old.
+
+    Attributes:
+        window: the name under which the Operator remembers its place.
+        title: its caption.
+        shape: that of the values that are shown at once.
+        seconds: the time that they cover.
+        microvolts: the height of a channel, either way from 0.
+    """
+
+    window: str
+    title: str
+    shape: SignalProperties
+    seconds: float
+    microvolts: float
+
+
+@dataclass(frozen=True)
+class Host:
+    """What the host does beside calling the module.
+
+    Attributes:
+        applies: the parameters that the host acts on, which the module must leave to it.
+        show: draws channels x elements in a view; None if the host cannot. The views that are
+            shown during ``initialize`` are open until the next Set Config.
+    """
+
+    applies: frozenset[str] = frozenset()
+    show: Callable[[View, Floats], None] | None = None
+
+
+@dataclass(frozen=True)
 class Setup:
     """What Set Config hands a module.
 
@@ -50,12 +83,14 @@ class Setup:
         states: the names of all modules' states.
         input: the shape of the blocks that the module will receive.
         spatially_filtered: whether the host has already applied SpatialFilter to the input.
+        host: for p300kit's own modules: what the host does for them.
     """
 
     parameters: Parameters
     states: frozenset[str]
     input: SignalProperties
     spatially_filtered: bool = False
+    host: Host = Host()
 
     def require_states(self, names: Sequence[str], remedy: str) -> None:
         """Refuse the configuration unless some running module declares each of ``names``.

@@ -8,8 +8,8 @@ import numpy as np
 
 from p300kit.bci2000_bridge import Parameters, Setup, SignalProperties, State
 from p300kit.bci2000_bridge.states import StateVector, lay_out
-from p300kit.modules.processing.module import P300Processing
 from p300kit.modules.processing.model_format import GUARD_ELEMENT
+from p300kit.modules.processing.module import P300Processing
 
 BLOCKS = 4000
 SMALL_MEDIAN_MS = 0.1

@@ -1,7 +1,7 @@
-"""Check this Python and the display, and if given a BCI2000 folder, a model and a recording.
+"""Check this Python and the display, and any BCI2000 folder, batch file, .prm files and runs.
 
-A recording's signal is judged too, and compared with each model's calibration.
-The exit status is 1 if anything would stop a session.
+Give the .prm files in the order in which you load them. A recording's signal is judged too, and
+its set-up compared with the model's. The exit status is 1 if anything would spoil a session.
 """
 
 from __future__ import annotations
@@ -11,6 +11,7 @@ import os
 
 from ..bci2000_bridge.errors import P300KitError
 from ..offline.inspection import checks
+from ..offline.inspection.findings import PROBLEM
 from . import options
 from .terminal import print_json, say
 
@@ -20,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "paths",
         nargs="*",
         metavar="PATH",
-        help="a BCI2000 folder, models (.prm) and recordings (.dat), in any order",
+        help="a BCI2000 folder, batch files (.bat), presets and models (.prm), recordings (.dat)",
     )
     options.add_json(parser)
 
@@ -31,14 +32,17 @@ def run(arguments: argparse.Namespace) -> int:
             raise P300KitError(f"{path}: no such file or folder. Check the name.")
     folders = [path for path in arguments.paths if os.path.isdir(path)]
     models = [path for path in arguments.paths if path.lower().endswith(".prm")]
-    recordings = [path for path in arguments.paths if path not in (*folders, *models)]
+    batches = [path for path in arguments.paths if path.lower().endswith(".bat")]
+    recordings = [path for path in arguments.paths if path not in (*folders, *models, *batches)]
     findings = [
         *checks.check_python(),
         checks.check_display(),
         *(finding for folder in folders for finding in checks.check_folder(folder)),
         *checks.check_files(models, recordings),
     ]
-    is_fine = all(finding.level != checks.PROBLEM for finding in findings)
+    for batch in batches or [""]:
+        findings += checks.check_session(batch, models, recordings)
+    is_fine = all(finding.level != PROBLEM for finding in findings)
     if arguments.json:
         print_json({"ok": is_fine, "findings": [finding._asdict() for finding in findings]})
     else:

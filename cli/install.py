@@ -12,6 +12,7 @@ from ..bci2000_bridge.errors import P300KitError, excerpt, suggestion
 from ..bci2000_bridge.files import reading, writing
 from ..bci2000_bridge.hosts import installation
 from ..bci2000_bridge.hosts.batch_file import (
+    FIND_PYTHON,
     batch_text,
     python_launcher,
     set_button,
@@ -27,7 +28,6 @@ _OUR_SOURCE = "p300kit-source"
 _DEFAULT_SOURCE = "SignalGenerator"
 _PRESETS = "parms/p300kit"
 _CLASS_FILES = "python/p300kit_bcpy2000"
-_FIND_PYTHON = "FindPortablePython.bat"  # BCPy2000's own way to its Python
 _BUTTONS = {  # with the presets that each loads
     "Record": ("fast-6x6", "mode-calibration"),
     "Calibrate": (),
@@ -115,7 +115,7 @@ def _batch_files(folder: Path, source: str, python: str) -> dict[str, bytes]:
     first = start_bcpy2000("Source", classes) if is_simulated else start_module(source)
     first = ours if source == _OUR_SOURCE else first
     bridged = [start_bcpy2000(kind, classes) for kind in ("SignalProcessing", "Application")]
-    find = [f"Execute script {_FIND_PYTHON}"] if (folder / "batch" / _FIND_PYTHON).exists() else []
+    find = [f"Execute script {FIND_PYTHON}"] if (folder / "batch" / FIND_PYTHON).exists() else []
     load = [
         "# To load parameters at every start, add lines such as this one:",
         f'# Load parameterfile "../{_PRESETS}/row-column-6x6.prm"',

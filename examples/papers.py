@@ -15,7 +15,7 @@ import string
 from pathlib import Path
 from typing import NamedTuple
 
-from p300kit.bci2000_bridge import EmbeddedHost
+from p300kit.bci2000_bridge import EmbeddedHost, Parameter
 from p300kit.modules import P300Processing, SimulatedParticipant, Speller
 from p300kit.offline.papers import repeat_paper
 from p300kit.parameters import read_preset
@@ -75,6 +75,7 @@ def record_run(path, preset, settings):
     path.parent.mkdir(parents=True, exist_ok=True)
     with EmbeddedHost(SimulatedParticipant(), P300Processing(), Speller(outputs=[])) as host:
         host.load(read_preset(preset))
+        host.parameters.add(Parameter("SubjectSession", "string", ("001",), section="Storage"))
         if settings["TextToSpell"] == "CHOICES":
             cells = [row[1] for row in host.parameters["TargetDefinitions"].rows()]
             settings = {**settings, "TextToSpell": "".join(cells * 2), "PreSequenceDuration": "1s"}

@@ -20,9 +20,11 @@ from ..modules.processing import knowledge, model_format, module
 from ..modules.processing.chain import Chain
 from ..modules.processing.loaded import OURS, without_leftovers
 from ..modules.processing.model_format import GUARD_ELEMENT, SELF_CALIBRATING
+from ..modules.processing.onsets import DEFAULT_ONSET
+from ..modules.processing.sensors import places_in
 from ..modules.quality import Baseline
 from .recordings.dataset import Dataset, named_columns
-from .recordings.trials import onset_expression
+from .recordings.onsets import as_recorded, traced_back
 from .recordings.windows import windows
 
 # Besides OURS, a model inherits no live view from a run: ours would warn of it, to no purpose.
@@ -101,8 +103,16 @@ class Model:
 
     @property
     def onset_expression(self) -> str | None:
-        """Where the model wants its epochs to begin, if it says."""
-        return self.parameters.text("OnsetExpression", "") or None
+        """Where the model wants its epochs to begin, if it says, on a recording's channels."""
+        own, text = self.parameters, self.parameters.text("OnsetExpression", "")
+        lists = [own.texts(name) for name in ("ModelChannels", "TransmitChList") if name in own]
+        inputs = next(filter(None, lists), [])
+        if not places_in(text) or not inputs or any(set(name) & set("*?:") for name in inputs):
+            return text or None
+        try:
+            return traced_back(text, own, inputs, inputs)
+        except ParameterError as error:
+            raise FileError(f"{self.name}: {error}") from None
 
     def applied_to(self, recording: Recording) -> Parameters:
         """The recording's parameters with the model loaded, and its channels found by name.
@@ -116,7 +126,10 @@ class Model:
             defaults.subset(_NOT_INHERITED),
             without_leftovers(self.parameters),
         )
-        merged.set("OnsetExpression", onset_expression(recording, self.onset_expression))
+        rules = (one.text("OnsetExpression", "").strip() for one in (merged, recording.parameters))
+        merged.set(
+            "OnsetExpression", as_recorded(recording, next(filter(None, rules), DEFAULT_ONSET))
+        )
         with self.blamed(recording):
             if not math.isclose(merged.sampling_rate, recording.sampling_rate, rel_tol=1e-4):
                 raise ParameterError(
@@ -161,12 +174,13 @@ class Model:
             parameters: to use in place of ``applied_to(recording)``.
 
         Returns:
-            The recording's channels that are transmitted, from 0, and the filters for them.
+            The recording's channels that are transmitted as EEG, from 0, and the filters for them.
         """
         parameters = parameters or self.applied_to(recording)
         with self.blamed(recording):
             channels = transmitted_channels(parameters, recording.channels)
-            return channels, Chain(parameters, [recording.channels[index] for index in channels])
+            chain = Chain(parameters, [recording.channels[index] for index in channels])
+        return [channels[index] for index in chain.eeg], chain
 
     def reordered(self, recording: Recording) -> list[str]:
         """The TransmitChList to set, if a set-up has the model's channels in another order.
@@ -177,7 +191,9 @@ class Model:
         Returns:
             Channel numbers from 1; none if the model's own list fits.
         """
-        channels, labels = self.chain(recording)[0], recording.channels
+        parameters, labels = self.applied_to(recording), recording.channels
+        self.chain(recording, parameters)
+        channels = transmitted_channels(parameters, labels)
         if not (self.parameters.text("ModelChannels", "") or self._positions(len(labels))):
             return []
         with contextlib.suppress(ParameterError):

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import os
 import re
+from pathlib import Path
 from typing import Sequence
 from urllib.parse import quote
+
+from ..files import read_text
 
 # The system's shell reads these two lines (POSIX the first, Windows the second), and hands the
 # file to BCI2000Shell.
@@ -13,6 +16,7 @@ _LAUNCHER = (
     "#! ../prog/BCI2000Shell",
     r"@cls & ..\prog\BCI2000Shell %0 %* #! && exit /b 0 || exit /b 1\n",
 )
+FIND_PYTHON = "FindPortablePython.bat"  # BCPy2000's own way to its Python
 _PYTHON = "p300kit-python.cmd"
 _BCPY2000_PREFIXES = {"Source": "Src", "SignalProcessing": "Sig", "Application": "App"}
 
@@ -39,6 +43,14 @@ def python_launcher(python: str, is_windows: bool) -> tuple[str, dict[str, bytes
     lines = ("@echo off", "setlocal DisableDelayedExpansion", "chcp 65001 >nul", f'"{path}" %*')
     content = "".join(f"{line}\r\n" for line in lines).encode("utf-8")
     return f"Start executable $COMSPEC /d /c .%5C{_PYTHON}", {f"prog/{_PYTHON}": content}
+
+
+def launched_python(words: list[str], prog: Path) -> list[str]:
+    """A command line, with the Python itself in place of ``python_launcher``'s detour."""
+    if words[3:4] != [f".\\{_PYTHON}"]:
+        return words
+    match = re.search(r'^"(.*)" %\*', read_text(prog / _PYTHON), re.MULTILINE)
+    return [match[1].replace("%%", "%"), *words[4:]] if match else words
 
 
 def set_button(number: int, title: str, command: str) -> str:

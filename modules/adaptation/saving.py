@@ -16,6 +16,7 @@ from ..processing.bandpass import BandPass
 from ..processing.chain import Chain
 from ..processing.knowledge import Knowledge
 from ..processing.model_format import GUARD_ELEMENT, MODEL_FORMAT
+from ..processing.sensors import before_filter
 from ..processing.set_up import remember
 from ..processing.spatial import given_names, stock_labels
 from ..quality import Baseline, SignalWatch
@@ -68,12 +69,15 @@ def _model(
     model.set("ModelFormat", MODEL_FORMAT)
     model.set("ModelMethod", f"{method}, adapted")
     model.set("ModelSamplingRate", f"{loaded.sampling_rate:.10g}Hz")
-    model.set("ModelChannels", chain.labels if are_named(chain.labels) else [])
-    seen = stock_labels(chain.labels, given_names(loaded))
+    model.set("ModelChannels", chain.transmitted if are_named(chain.transmitted) else [])
+    seen = stock_labels(chain.transmitted, given_names(loaded))
     places = channel_numbers(range(len(seen)), seen)
+    model.set(
+        "OnsetExpression", before_filter(loaded.text("OnsetExpression"), chain.spatial, places)
+    )
     rows: list[list[object]] = [
         [places[channel], sample + 1, 1, f"{weight:.15g}"]
-        for channel, column in enumerate(folded.T.tolist())
+        for channel, column in zip(chain.eeg, folded.T.tolist())
         for sample, weight in enumerate(column)
         if weight
     ]

@@ -53,6 +53,10 @@ class Copyist:
         """Count one selection as made."""
         self._done += aim.covers
 
+    def skip(self, characters: int) -> None:
+        """Begin after so many of the goal's characters."""
+        self._done = characters
+
     @property
     def done(self) -> int:
         """How many characters of the goal lie behind."""

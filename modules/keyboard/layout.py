@@ -30,6 +30,10 @@ DECLARATION = Declaration(
     )
 )
 
+# P3Speller would flash any layout in rows and columns. Given this for an icon, it names the file
+# that it cannot load, and stops.
+GUARD_ICON = "THIS-PRESET-NEEDS-THE-P300KIT-SPELLER-AND-NOT-P3SPELLER"
+
 _ALIASES = {"GTO": "GOTO", "BK": "BACK"}
 COMMANDS = (
     *("BS", "DW", "UNDO", "END", "GOTO", "BACK", "PAUSE", "SLEEP", "SAVE", "RETR"),
@@ -139,6 +143,14 @@ def read_menus(parameters: Parameters) -> tuple[Menu, ...]:
     return tuple(menus)
 
 
+def needs_our_speller(parameters: Parameters) -> bool:
+    """Whether TargetDefinitions is that of a preset which P3Speller refuses."""
+    values = parameters["TargetDefinitions"].values if "TargetDefinitions" in parameters else ()
+    return any(
+        GUARD_ICON in (one.values if isinstance(one, Parameter) else [one]) for one in values
+    )
+
+
 def first_menu(parameters: Parameters, menus: Sequence[Menu]) -> int:
     """The index of the menu that a run begins with."""
     if "FirstActiveMenu" not in parameters:
@@ -157,7 +169,7 @@ def _cell(where: str, row: Sequence[Value], labels: Sequence[str]) -> Cell:
     display, enter, size, icon, sound = (*texts, "", "", "", "")[:5]
     scale = quantity(where, size)[0] if size.strip() else 1.0
     lit_icon, shifted = named.get("intensified icon", ""), named.get("shifted", "")
-    return Cell(display, enter, scale, icon, sound, lit_icon, shifted)
+    return Cell(display, enter, scale, icon * (icon != GUARD_ICON), sound, lit_icon, shifted)
 
 
 def _check_steps(where: str, cell: Cell, menus: int) -> None:

@@ -14,8 +14,8 @@ import numpy as np
 from ...bci2000_bridge.errors import ParameterError, excerpt
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
+from ...bci2000_bridge.udp import resolve
 from ..keyboard.layout import read_menus
-from .destination import resolve
 from .media import find
 from .output import Media, Output
 from .serial_line import Port, SerialLine, Write

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import logging
-import re
 import socket
 from typing import Any
 
-from ...bci2000_bridge.errors import ParameterError, excerpt
 from ...bci2000_bridge.module import Declaration
 from ...bci2000_bridge.parameters import Parameters
+from ...bci2000_bridge.udp import resolve
 from .output import Entry, Media, Output
 
 log = logging.getLogger(__name__)
@@ -59,23 +58,3 @@ class Destination(Output):
         if self._socket:
             self._socket.close()
             self._socket = None
-
-
-def resolve(parameters: Parameters, name: str) -> Any:
-    """Look up the host in the parameter ``name`` once, so that nothing waits for a name server."""
-    text = parameters.text(name).strip()
-    if not text:
-        return None
-    match = re.fullmatch(r"([^\s:/]+):([0-9]{1,5})", text)
-    if not match or not 0 < int(match[2]) < 2**16:
-        raise ParameterError(
-            f"{name}: is {excerpt(text)}. Give a host and a port from 1 to 65535, "
-            "such as localhost:20320, or leave it empty."
-        )
-    try:
-        return socket.getaddrinfo(match[1], int(match[2]), socket.AF_INET, socket.SOCK_DGRAM)[0][4]
-    except (OSError, ValueError):
-        raise ParameterError(
-            f"{name}: the host in {excerpt(text)} is unknown. Check its name, or "
-            "give its IPv4 address."
-        ) from None

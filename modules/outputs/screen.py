@@ -104,4 +104,5 @@ class Screen(Output):
             settings = read_settings(parameters)
             self._window = SpellerWindow(settings, load_assets(settings, media.icons))
             self._window.open()
+            self._window.check_sync()
         return failure

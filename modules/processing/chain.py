@@ -12,6 +12,7 @@ from . import bandpass, knowledge, model_format, scoring, spatial
 from .bandpass import BandPass, BandPassStream
 from .loaded import without_leftovers
 from .scoring import Scorer
+from .sensors import sensors_among
 from .spatial import SpatialFilter
 
 _FEW_CHANNELS = 32  # up to here, one product is quicker than a mean and a subtraction
@@ -71,7 +72,11 @@ class FrontEnd:
 
 
 class Chain:
-    """A model as it applies to input channels with these ``labels``."""
+    """A model as it applies to input channels with these labels.
+
+    ``eeg`` are those inputs that do not serve OnsetExpression alone, as a photodiode does. All
+    else here is about them, ``labels`` too. Only ``spatial`` and ``transmitted`` cover every input.
+    """
 
     def __init__(
         self, parameters: Parameters, labels: Sequence[str], spatially_filtered: bool = False
@@ -79,18 +84,23 @@ class Chain:
         parameters = without_leftovers(parameters)
         model_format.check_model(parameters, None if spatially_filtered else labels)
         if spatially_filtered:
-            self._spatial = SpatialFilter.identity(labels)
+            self.spatial = SpatialFilter.identity(labels)
         else:
             inputs = spatial.stock_labels(labels, spatial.given_names(parameters))
-            self._spatial = SpatialFilter.read(parameters, inputs)
+            self.spatial = SpatialFilter.read(parameters, inputs)
         self._band = BandPass.read(parameters)
         self._rate = parameters.sampling_rate
-        self.scorer = Scorer(parameters, self._spatial.labels)
-        self.labels = tuple(labels)
-        self.mixing: Floats = self._spatial.matrix[self.scorer.channels]
+        sensors = sensors_among(parameters.text("OnsetExpression", ""), self.spatial.labels)
+        self.scorer = Scorer(parameters, self.spatial.labels, len(sensors))
+        mixing = self.spatial.matrix[self.scorer.channels]
+        sensed = set(np.abs(self.spatial.matrix[sensors]).argmax(axis=1).tolist())
+        self.weighed_sensors = [labels[n] for n in sorted(sensed) if mixing[:, n].any()]
+        self.eeg = [n for n in range(len(labels)) if n not in sensed or mixing[:, n].any()]
+        self.transmitted, self.labels = tuple(labels), tuple(labels[n] for n in self.eeg)
+        self.mixing: Floats = np.ascontiguousarray(mixing[:, self.eeg])
         # What the model knows of the channels does not hold after a filter that the host applied.
         are_raw = not spatially_filtered or parameters.integer("SpatialFilterType") == 0
-        self.knowledge = knowledge.Knowledge.read(parameters).for_channels(len(labels) * are_raw)
+        self.knowledge = knowledge.Knowledge.read(parameters).for_channels(len(self.eeg) * are_raw)
 
     @property
     def runs_in_stock(self) -> bool:

@@ -62,6 +62,17 @@ def check_stock_processing(parameters: Parameters) -> list[str]:
     return warnings
 
 
+def blank_in_stock(parameters: Parameters) -> str:
+    """Why P3Speller would show no letters, if it would not."""
+    for name in ("TargetWidth", "TargetHeight", "TargetTextHeight"):
+        if name in parameters and 0 in parameters.numbers(name):
+            return (
+                f"{name} is 0, so the stock P3Speller shows a blank matrix. Only p300kit's speller "
+                "then fills the window. Give a size in percent, or load a row-column preset."
+            )
+    return ""
+
+
 def _acts_on_scores(parameters: Parameters) -> bool:
     return all(
         parameters.text(name, "1").strip() != "0" for name in ("InterpretMode", "DisplayResults")

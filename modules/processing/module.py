@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 from collections import deque
 from functools import cached_property
-from typing import Callable, Mapping
+from typing import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -20,41 +20,28 @@ from ..adaptation.saving import save_model
 from ..decoding import likelihood
 from ..journal import Journal
 from ..quality import SignalWatch, of_lost_data
-from . import averaging, chain
+from . import averaging, chain, live_view
 from .averaging import Averager, Averaging
 from .chain import Chain
 from .epochs import EpochBuffer
 from .gaps import GapFinder
-from .loaded import check_loaded, without_leftovers
+from .live_view import LiveView, check_views
+from .loaded import blank_in_stock, check_loaded, without_leftovers
 from .onsets import DEFAULT_ONSET, EpochOnset, OnsetDetector
 from .scoring import are_flat
 
 log = logging.getLogger(__name__)
-
-# P3SignalProcessing's live views, declared only so that a change can be warned of.
-UNSUPPORTED = {
-    "TargetERPChannel": "1",
-    "VisualizeSpatialFilter": "0",
-    "VisualizeLinearClassifier": "0",
-}
 
 DECLARATION = (
     chain.DECLARATION
     + averaging.DECLARATION
     + adaptation.DECLARATION
     + likelihood.DECLARATION
+    + live_view.DECLARATION
     + Declaration(
         (
             f"Filtering:P3TemporalFilter string OnsetExpression= {DEFAULT_ONSET} % % % "
-            "// an epoch begins where this expression of states becomes true",
-            "Visualize:P3TemporalFilter int VisualizeP3TemporalFiltering= 1 1 0 1 "
-            "// not supported: the calibration report shows the waveforms (boolean)",
-            "Visualize:P3TemporalFilter string TargetERPChannel= 1 1 % % "
-            "// not supported: the calibration report shows the waveforms",
-            "Visualize:Processing%20Stages int VisualizeSpatialFilter= 0 0 0 1 "
-            "// not supported (boolean)",
-            "Visualize:Processing%20Stages int VisualizeLinearClassifier= 0 0 0 1 "
-            "// not supported (boolean)",
+            "// an epoch begins where this expression of states or Signal(channel) becomes true",
         ),
         (State("StimulusCodeRes", 16), State("StimulusTypeRes", 3), State("EpochRejected", 1)),
     )
@@ -86,8 +73,16 @@ class P300Processing(Module):
         labels = None if setup.spatially_filtered else setup.input.channels
         for warning in check_loaded(parameters, labels):
             log.warning("%s", warning)
+        if "SpellerSeed" not in setup.states and (blank := blank_in_stock(parameters)):
+            log.warning("%s", blank)
         Averaging.read(parameters)
-        OnsetDetector(parameters.text("OnsetExpression"), setup.states)
+        _detector(setup, model)
+        if model.weighed_sensors and parameters["Classifier"].values != _NO_MODEL:
+            log.warning(
+                "OnsetExpression reads the channel %s, which the Classifier weighs as EEG. If a "
+                "model has changed TransmitChList, Signal() no longer reads the sensor.",
+                ", ".join(model.weighed_sensors),
+            )
         if _adapts(model, parameters):
             check_adaptable(model, parameters, setup.states)
         if not model.runs_in_stock and not model.scorer.is_guarded:
@@ -95,9 +90,7 @@ class P300Processing(Module):
                 "A band-pass, BaselineWindow, ArtifactChannels or EpochNoise is set, but the "
                 "Classifier was not fitted with it. Is it left over from another model?"
             )
-        for name, default in UNSUPPORTED.items():
-            if parameters.text(name) != default:
-                log.warning("%s is not supported: p300kit draws no live view of the signal.", name)
+        check_views(setup, model)
         return SignalProperties(tuple(str(n + 1) for n in range(model.scorer.outputs)), 1)
 
     def initialize(self, setup: Setup) -> None:
@@ -106,6 +99,7 @@ class P300Processing(Module):
         self._chain.front_end()  # any slow import happens now, and not in the first block
         self._silence = np.zeros((self._chain.scorer.outputs, 1))
         self._silence.flags.writeable = False
+        self._view = LiveView.of(setup, self._chain)
 
     def start_run(self, states: States) -> None:
         setup, scorer = self._setup, self._chain.scorer
@@ -119,7 +113,9 @@ class P300Processing(Module):
             if self._adapter.is_resumed:
                 states["ResumedState"] = keep_resumed(parameters, left_over)
         self._front_end = model.unmixed_front_end() if self._adapter else model.front_end()
-        self._detector = OnsetDetector(parameters.text("OnsetExpression"), setup.states)
+        self._detector = _detector(setup, model)
+        if self._view:
+            self._view.start_run()
         self._buffer = EpochBuffer(
             scorer.lead, scorer.length, self._front_end.outputs, setup.input.elements
         )
@@ -132,8 +128,11 @@ class P300Processing(Module):
         self._report(states, 0, 0, False)
 
     def process(self, signal: Floats, states: States) -> Floats:
-        onsets = self._detector.find(states.changes(self._detector.names), self._samples)
-        self._samples += signal.shape[1]
+        onsets = self._find_onsets(signal, states)
+        if self._view:
+            self._view.push(signal, onsets)
+        if len(self._chain.eeg) < len(signal):
+            signal = signal[self._chain.eeg]
         lost = self._gaps(signal.T)
         samples = self._front_end(signal.take(self._front_end.inputs, axis=0).T, lost)
         for sentence in self._watch.push(signal.T):
@@ -190,6 +189,17 @@ class P300Processing(Module):
     def close(self) -> None:
         self._journal.close()
 
+    def _find_onsets(self, signal: Floats, states: States) -> list[EpochOnset]:
+        detector = self._detector
+        changes: Sequence[tuple[int, Sequence[int]]] = states.changes(detector.names)
+        if detector.channels:
+            rows = self._chain.spatial.matrix[detector.channels]
+            used = rows.any(axis=0)  # another channel may hold what is not a number
+            with np.errstate(invalid="ignore", over="ignore"):
+                changes = detector.with_signal(changes, rows[:, used] @ signal[used])
+        origin, self._samples = self._samples, self._samples + signal.shape[1]
+        return detector.find(changes, origin)
+
     def _score(self, window: Floats) -> tuple[Floats, bool, bool]:
         """The outputs, whether the epoch was rejected, and whether it was unusable."""
         if self._adapter:
@@ -207,6 +217,11 @@ class P300Processing(Module):
         states["StimulusCodeRes"] = code
         states["StimulusTypeRes"] = kind
         states["EpochRejected"] = rejected
+
+
+def _detector(setup: Setup, model: Chain) -> OnsetDetector:
+    expression = setup.parameters.text("OnsetExpression")
+    return OnsetDetector(expression, setup.states, model.spatial.labels, setup.input.elements)
 
 
 def _adapts(model: Chain, parameters: Parameters) -> bool:

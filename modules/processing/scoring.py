@@ -89,9 +89,10 @@ class Scorer:
 
     It reads only ``channels``, as indices into the labels that it was made for. ``weights``
     is the Classifier as samples from the onset x those channels, with its outputs added.
+    EpochNoise need not cover the last ``sensors`` channels.
     """
 
-    def __init__(self, parameters: Parameters, labels: Sequence[str]) -> None:
+    def __init__(self, parameters: Parameters, labels: Sequence[str], sensors: int = 0) -> None:
         rate = parameters.sampling_rate
         self.length = epoch_samples(parameters.seconds("EpochLength", MAX_EPOCH_SECONDS), rate)
         if not self.length:
@@ -105,7 +106,7 @@ class Scorer:
         rows = self._read_rows(parameters, labels)
         self._noise = np.array(parameters.numbers("EpochNoise"))
         self.neutral = parameters.number("NeutralScore") if len(self._noise) else 0.0
-        if len(self._noise) not in (0, len(labels)) or (self._noise <= 0).any():
+        if len(self._noise) not in (0, len(labels), len(labels) - sensors) or any(self._noise <= 0):
             raise ParameterError(
                 f"EpochNoise: needs a positive value for each of the {len(labels)} channels, or "
                 "none. Is it left over from another model?"

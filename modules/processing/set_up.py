@@ -21,7 +21,7 @@ from .model_format import SET_UP, classifier_digest
 
 _TIMING = ("StimulusDuration", "ISIMinDuration", "ISIMaxDuration")
 _PERSON, _GAINS, _SEQUENCES = "SubjectName", "SourceChGain", "NumberOfSequences"
-_MARK = "Classifier"
+_MARK, _ONSET = "Classifier", "OnsetExpression"
 # Every amplifier's module has its own names for these.
 _AMPLIFIER = re.compile(r"(high|low|band)pass|notch|filter|reference|ground|^alignchannels$")
 _SAME_SECONDS, _SAME_GAIN = 0.002, 0.02
@@ -44,7 +44,7 @@ def remember(model: Parameters, recorded: Parameters, person: str) -> None:
     facts = {
         _MARK: classifier_digest(model),
         _PERSON: person,
-        _SEQUENCES: model.text(_SEQUENCES, ""),
+        **{name: model.text(name, "") for name in (_SEQUENCES, _ONSET)},
         _GAINS: " ".join(f"{gain:.6g}" for gain in _gains(loaded)),
         **{name: f"{seconds:.6g}" for name, seconds in _timing(recorded).items()},
     }
@@ -71,7 +71,7 @@ def differences(parameters: Parameters, labels: Sequence[str] | None) -> list[st
     then = {plain(SET_UP, name): plain(SET_UP, value) for name, value in rows}
     # An older model does not replace the table of the one loaded before it.
     if then and "Classifier" in parameters and then.pop(_MARK, "") == classifier_digest(parameters):
-        for compare in (_of_person, _of_gains, _of_timing, _of_sequences, _of_amplifier):
+        for compare in (_of_person, _of_gains, _of_timing, _of_sequences, _of_onset, _of_amplifier):
             found += compare(parameters, then)
     return found
 
@@ -117,10 +117,19 @@ def _of_timing(parameters: Parameters, then: dict[str, str]) -> Iterator[str]:
 def _of_sequences(parameters: Parameters, then: dict[str, str]) -> Iterator[str]:
     was, now = then.pop(_SEQUENCES, ""), parameters.text(_SEQUENCES, "")
     stops_early = "StopConfidence" in parameters and parameters.number("StopConfidence") > 0
-    if was and now and not stops_early and not _are_same(was, now):
+    if was and now and not stops_early and not are_same(was, now):
         yield (
             f"NumberOfSequences is {now}, but the model set {was} for this person. If a preset "
             "that was loaded after it has replaced that, load the model again."
+        )
+
+
+def _of_onset(parameters: Parameters, then: dict[str, str]) -> Iterator[str]:
+    was, now = then.pop(_ONSET, ""), parameters.text(_ONSET, "")
+    if was and now and "".join(was.split()) != "".join(now.split()):
+        yield (
+            f"OnsetExpression is {now}, but the model was fitted with {was}. If these are "
+            "different moments, it types wrong letters: load the model last."
         )
 
 
@@ -130,21 +139,22 @@ def _of_amplifier(parameters: Parameters, then: dict[str, str]) -> Iterator[str]
     changed = [
         f"{name} is {parameters.text(name) or 'empty'} and was {was}"
         for name, was in then.items()
-        if name not in absent and not _are_same(was, parameters.text(name))
+        if name not in absent and not are_same(was, parameters.text(name))
     ]
     if changed:
         yield (
             f"The amplifier's settings are not the calibration's: {'; '.join(changed)}. Filters "
             "shift and reshape the response. Restore them, or calibrate again."
         )
-    if absent:
+    if absent and "SourceCh" in parameters:
         yield (
             f"The source module is not the calibration's, which had {', '.join(absent)}. Another "
             "amplifier may shift the response: set Adaptation to 1, or calibrate again."
         )
 
 
-def _are_same(was: str, now: str) -> bool:
+def are_same(was: str, now: str) -> bool:
+    """Whether two values mean the same, whatever their units or letter case."""
     for unit in ("Hz", "s"):
         with contextlib.suppress(ParameterError):
             return math.isclose(quantity("", was, unit)[0], quantity("", now, unit)[0])

@@ -9,6 +9,7 @@ from typing import Mapping, Sequence
 
 from ...bci2000_bridge.arrays import Floats
 from ...bci2000_bridge.errors import ParameterError
+from ...bci2000_bridge.hosts import connector
 from ...bci2000_bridge.module import Declaration, Module, Setup, SignalProperties
 from ...bci2000_bridge.states import States
 from ..keyboard.phrase_book import read_phrases
@@ -16,11 +17,13 @@ from ..language.prior import Prior
 from ..language.words import shared_length
 from ..outputs.output import Entry, Output
 from ..outputs.standard import standard_outputs
+from ..outputs.state_keys import StateKeys
 from ..paradigms.paradigm import Paradigm
 from ..processing.loaded import check_stock_processing
 from ..stopping.rule import StoppingRule
 from . import presentation, settings, text_files
 from .applog import AppLog
+from .copying import head_start
 from .keeping import Keeper
 from .presentation import Presentation
 from .run import Run
@@ -62,6 +65,8 @@ class Speller(Module):
         self._run: Run | None = None
         self._is_running = False
         self._keeper = Keeper()
+        self._state_keys = StateKeys()
+        self._written_back: str | None = None
 
     @property
     def summary(self) -> RunSummary:
@@ -80,6 +85,7 @@ class Speller(Module):
 
     def declare(self) -> Declaration:
         own = settings.DECLARATION + presentation.DECLARATION + text_files.DECLARATION
+        own += connector.DECLARATION + self._state_keys.declare()
         return sum((output.declare() for output in self._outputs), own)
 
     def preflight(self, setup: Setup) -> SignalProperties:
@@ -98,6 +104,10 @@ class Speller(Module):
         for name, default in presentation.UNSUPPORTED.items():
             if parameters.text(name) != default:
                 log.warning("%s is not supported by p300kit's speller.", name)
+        for name in {connector.INPUT, connector.OUTPUT} - setup.host.applies:
+            if parameters.text(name).strip():
+                log.warning("%s is not supported outside BCI2000.", name)
+        self._state_keys.preflight(setup)
         media = Presentation(parameters, chosen.menus, setup.states).media
         for output in self._outputs:
             output.preflight(parameters, media)
@@ -111,6 +121,8 @@ class Speller(Module):
         self._presentation = Presentation(setup.parameters, self._settings.menus, setup.states)
         self._prior = choose_prior(self._settings, self._given_prior)
         self._text = setup.parameters.text("TextResult")
+        self._head_start = head_start(self._settings, self._text, self._written_back)
+        self._state_keys.initialize(setup)
         self._phrases = read_phrases(setup.parameters, self._settings.menus, warn=False)
         is_free = self._settings.feedback and self._settings.goal is None
         self._keeper.configure(setup.parameters, is_free)
@@ -143,6 +155,7 @@ class Speller(Module):
             states,
         )
         self._applog.start_run()
+        self._state_keys.start_run(states)
         self._is_running = True
 
     def process(self, signal: Floats, states: States) -> Floats:
@@ -160,6 +173,7 @@ class Speller(Module):
                 self._run.click(request.clicked)
         self._run.step(signal, states)
         self._applog.follow(signal, states, self._run.typist, self._run.trials)
+        self._state_keys.follow(signal, states)
         return signal
 
     def stop_run(self, states: States) -> Mapping[str, str]:
@@ -180,7 +194,7 @@ class Speller(Module):
         log.info("%s", summary.describe(self._has_feedback))
         if self._settings.goal is not None or not self._has_feedback:
             return {}
-        self._text = summary.text
+        self._text = self._written_back = summary.text
         return {"TextResult": summary.text}
 
     def idle(self) -> None:
@@ -191,6 +205,7 @@ class Speller(Module):
         with contextlib.ExitStack() as stack:
             stack.callback(self._applog.close)
             stack.callback(self._keeper.close)
+            stack.callback(self._state_keys.close)
             for output in self._outputs:
                 stack.callback(output.close)
 
@@ -200,6 +215,8 @@ class Speller(Module):
         typist.board.phrases = self._phrases
         if self._keeper.resumed is not None:
             typist.resume(self._keeper.resumed)
+        elif self._head_start:
+            typist.resume(self._head_start)
         return typist
 
     def _pass_on(self, decision: Decision) -> None:

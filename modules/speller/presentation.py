@@ -21,11 +21,6 @@ UNSUPPORTED = {
     "ShowDisplayStatistics": "0",
     "UpdateRateDecimation": "1",
     "Language": "Default",
-    "ConnectorInputAddress": "",
-    "ConnectorOutputAddress": "",
-    "KeystrokeStateName": "",
-    "KeystrokeExpression": "",
-    "KeystrokeExpressionOnStartRun": "",
 }
 
 DECLARATION = Declaration(

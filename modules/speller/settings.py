@@ -53,7 +53,7 @@ DECLARATION = (
             "Application:Speller int CopyCorrection= 0 0 0 1 "
             "// in copy spelling, ask for each error to be deleted (boolean)",
             "Application:Speller string TextResult= % % % % "
-            "// the text that free spelling begins with, and after a run the text typed",
+            "// the text that a run begins with, and after free spelling the text typed",
         ),
         (
             State("StimulusCode", 16),

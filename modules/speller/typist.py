@@ -188,9 +188,11 @@ class Typist:
         self._start_afresh(typed)
 
     def resume(self, text: str) -> None:
-        """Go on with an interrupted run's text. <UNDO> goes back to the present one."""
+        """Go on with a text from before this run. <UNDO> goes back to the present one."""
         shown = self.board.text
         self.board.retrieve(text)
+        if self.copyist:
+            self.copyist.skip(len(text))
         self._start_afresh(shown)
 
     def open_menu(self, index: int) -> None:

@@ -118,4 +118,5 @@ def _channels_and_chain(model: Model, dataset: Dataset) -> tuple[list[int], Chai
         else:
             columns = transmitted_channels(own, recording.channels)
         labels = [recording.channels[index] for index in columns]
-        return columns, Chain(own, labels), own.sampling_rate
+        chain = Chain(own, labels)
+        return [columns[index] for index in chain.eeg], chain, own.sampling_rate

@@ -12,6 +12,7 @@ from ...bci2000_bridge.parameters import Parameters
 from ...modules.learning import Response, UsualBins, without_trend
 from ...modules.processing.knowledge import Knowledge
 from ...modules.processing.model_format import GUARD_ELEMENT, MODEL_FORMAT
+from ...modules.processing.sensors import readdressed, sensors_among
 from ...modules.processing.set_up import remember
 from ...modules.processing.spatial import given_names, stock_labels
 from ..model import Model, default_parameters
@@ -62,12 +63,20 @@ def make_model(
     ]
     columns = np.flatnonzero(montage.matrix[outputs].any(axis=0))
     matrix = montage.matrix[np.ix_(outputs, columns)]
-    inputs = [montage.inputs[column] for column in columns]
+    eeg = [montage.inputs[column] for column in columns]
+    # What OnsetExpression reads is transmitted last, and passes the spatial filter as it is.
+    expression = dataset.runs[0].onset_expression
+    sensors = sensors_among(expression, dataset.channels)
+    inputs = [*eeg, *(index for index in sensors if index not in eeg)]
+    matrix = np.pad(matrix, ((0, 0), (0, len(inputs) - len(eeg))))
+    matrix = np.vstack([matrix, np.equal.outer(sensors, inputs)])
+    labels = [*(montage.labels[n] for n in outputs), *(dataset.channels[n] for n in sensors)]
     names = [dataset.channels[index] for index in inputs]
     given = dataset.runs[0].recording.parameters.subset(["ChannelNames"])
-    seen = [montage.labels[index] for index in outputs]  # the labels that the Classifier meets
-    seen = seen if are_named(seen) else stock_labels(names, given_names(given))
-    places = channel_numbers(range(len(outputs)), seen)
+    # The labels that the Classifier meets.
+    seen = labels if are_named(labels) else stock_labels(names, given_names(given))
+    places = channel_numbers(range(len(labels)), seen)
+    addresses = dict(zip(sensors, places[len(outputs) :]))
     rows: list[list[object]] = [
         [places[place], element + 1, 1, f"{weights[element, index]:.15g}"]
         for place, index in enumerate(outputs)
@@ -89,7 +98,7 @@ def make_model(
         "ModelChannels": names if are_named(names) else [],
         "TransmitChList": channel_numbers(inputs, dataset.channels),
         "SpatialFilterType": kind,
-        "OnsetExpression": dataset.runs[0].onset_expression,
+        "OnsetExpression": readdressed(expression, dataset.channels, addresses),
         "EpochLength": f"{milliseconds:.8g}ms",
         "NumberOfSequences": sequences,
         "EpochsToAverage": sequences,
@@ -120,13 +129,12 @@ def make_model(
     classifier = parameters["Classifier"]
     parameters.add(classifier.with_rows(rows, (), classifier.labels[1]))
     scaled.distributions.write(parameters)
-    _knowledge(dataset, montage, bins, inputs, response).write(parameters)
+    _knowledge(dataset, montage, bins, eeg, response).write(parameters)
     people = subjects(dataset)
     remember(
         parameters, dataset.runs[-1].recording.parameters, "".join(people * (len(people) == 1))
     )
     if kind == 1:
-        labels = [montage.labels[index] for index in outputs]
         labels = labels if are_named(labels) and len(set(labels)) == len(labels) else []
         parameters.add(defaults["SpatialFilter"].with_rows(matrix.tolist(), labels))
     # The Classifier is one very long line, and is easiest on the eye at the end.

@@ -14,6 +14,7 @@ from ...bci2000_bridge.errors import FileError, P300KitError, ParameterError, ex
 from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.prm import read_prm
 from ...modules.processing import spatial
+from ...modules.processing.sensors import sensors_among
 from ...modules.processing.spatial import SpatialFilter
 from ...modules.quality import HUM, NOISE, NOT_EEG, NOT_NUMBERS, VERY_NOISY
 from ..recordings.channel_lists import channels_named
@@ -58,6 +59,8 @@ def make_montage(dataset: Dataset, recipe: Recipe) -> Montage:
         guards = [] if None in watched else [index for index in watched if index is not None]
         own = _read_filter(recipe.spatial_filter)
         chosen = _chosen(recipe, labels, own, notes)
+    sensors = [] if own else sensors_among(dataset.runs[0].onset_expression, labels)
+    chosen = [index for index in chosen if index not in sensors]
     if len(chosen) == 1 and chosen == reference:
         raise P300KitError(f"{labels[chosen[0]]} cannot be its own reference. Choose another.")
     if not set(chosen) <= set(reference):

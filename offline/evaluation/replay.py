@@ -8,12 +8,13 @@ from typing import Iterator, Mapping, NamedTuple
 
 import numpy as np
 
+from ...bci2000_bridge.channels import transmitted_channels
 from ...bci2000_bridge.dat import Recording
 from ...bci2000_bridge.errors import FileError, ParameterError
 from ...bci2000_bridge.files import PathLike, read_text
 from ...bci2000_bridge.module import Setup, SignalProperties
 from ...bci2000_bridge.parameters import Parameters
-from ...bci2000_bridge.states import StateVector, lay_out
+from ...bci2000_bridge.states import State, StateVector, lay_out
 from ...modules.adaptation.resuming import resumed_path
 from ...modules.adaptation.settings import MEMORY
 from ...modules.flash_states import Note
@@ -25,6 +26,7 @@ from ...modules.speller.typist import Typist, choose_prior
 from ...modules.speller.watchful import WatchfulTypist
 from ..model import Model, Scores
 from ..progress import Progress, silent
+from ..recordings.onsets import stored_expression
 from ..recordings.opening import open_recording
 from ..recordings.run import SpellingRun
 from ..recordings.trials import Trial
@@ -76,9 +78,9 @@ class Replay:
     def reports(self, progress: Progress = silent) -> Iterator[Report]:
         """Run the processing module block by block. Results still queued at the end come too."""
         recording, module = self.recording, P300Processing()
-        channels, _ = self._model.chain(recording, self.parameters)
         states = self._states(module)
         with self._model.blamed(recording):
+            channels = transmitted_channels(self.parameters, recording.channels)
             size = self.parameters.block_size
             labels = tuple(recording.channels[index] for index in channels)
             names = frozenset(state.name for state in states.states)
@@ -123,7 +125,9 @@ class Replay:
         recording = self.recording
         if "SpellerSeed" not in recording.states:
             return None
-        run = SpellingRun(recording.path, self.parameters.text("OnsetExpression"))
+        with self._model.blamed(recording):
+            expression = stored_expression(self.parameters, recording.channels)
+        run = SpellingRun(recording.path, expression)
         trials = [trial for trial in run.all_trials if trial.is_complete]
         if not any(trial.selected is not None for trial in trials):
             return None
@@ -143,7 +147,7 @@ class Replay:
             typist = WatchfulTypist(chosen, prior, seed, text, None, waits=False)
         if self._scores is None:
             deque(self.reports(), maxlen=0)
-        if (first := trials[0].note).keep is not None:  # an interrupted run's text
+        if (first := trials[0].note).keep is not None:  # a text from before the run
             typist.resume(text[: first.keep] + first.add)
         if self._sought and chosen.feedback:
             typist.begin_guessing()
@@ -176,9 +180,10 @@ class Replay:
     def _states(self, module: P300Processing) -> StateVector:
         """The file's states, with the module's own moved to fresh bytes behind them."""
         offset = self.recording.state_bytes * 8
+        running = [State("Running", 1)] * ("Running" not in self.recording.states)
         own = {
             s.name: s._replace(position=offset + s.position)
-            for s in lay_out(module.declare().states)
+            for s in lay_out([*module.declare().states, *running])
         }
         return StateVector(list({**self.recording.states, **own}.values()))
 

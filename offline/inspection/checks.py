@@ -7,11 +7,13 @@ import importlib.metadata
 import platform
 import sys
 from pathlib import Path
-from typing import Iterator, NamedTuple, Sequence
+from typing import Iterator, Sequence
 
+from ... import parameters as presets
 from ...bci2000_bridge.channels import are_named
 from ...bci2000_bridge.dat import Recording
 from ...bci2000_bridge.errors import P300KitError
+from ...bci2000_bridge.files import read_text
 from ...bci2000_bridge.hosts.installation import programs
 from ...bci2000_bridge.prm import read_prm
 from ...modules.outputs.screen import has_screen
@@ -20,10 +22,13 @@ from ..evaluation.diagnosis import diagnose
 from ..model import Model
 from ..recordings.dataset import Dataset
 from ..recordings.opening import open_recording
+from ..recordings.photodiode import measure_light
 from ..recordings.quality import recording_quality
 from ..simulation.patterns import for_flashing
+from .batch_files import BatchFile, Route, Trial
+from .findings import NOTE, OK, PROBLEM, Finding
+from .loading import check_loading
 
-OK, NOTE, PROBLEM = "ok", "note", "problem"
 _PACKAGES = (
     "numpy",
     "scipy",
@@ -34,13 +39,6 @@ _PACKAGES = (
     "wordfreq",
     "BCI2000Tools",
 )
-
-
-class Finding(NamedTuple):
-    """``level`` is ``ok``, ``note``, or ``problem`` for what would stop a session."""
-
-    level: str
-    message: str
 
 
 def check_python() -> Iterator[Finding]:
@@ -54,7 +52,9 @@ def check_python() -> Iterator[Finding]:
             versions.append(f"{name} {importlib.metadata.version(name)}")
         except importlib.metadata.PackageNotFoundError:
             yield Finding(PROBLEM, f"{name} is missing. Install it with: pip install {name}")
-    yield Finding(OK, f"Packages: {', '.join(versions)}.")
+    yield Finding(
+        OK if len(versions) == len(_PACKAGES) else NOTE, f"Packages: {', '.join(versions)}."
+    )
 
 
 def check_display() -> Finding:
@@ -69,17 +69,62 @@ def check_display() -> Finding:
 
 
 def check_folder(folder: str) -> Iterator[Finding]:
-    """Whether a folder holds BCI2000, and which routes it allows."""
+    """Whether a folder holds BCI2000, and whether the batch files that name p300kit will start."""
     try:
         found = programs(Path(folder))
     except P300KitError as error:
         yield Finding(PROBLEM, str(error))
         return
     yield Finding(OK, f"{folder} holds BCI2000.")
-    if not {"PythonSignalProcessing", "PythonApplication"} <= found:
+    has_bridge = {"PythonSignalProcessing", "PythonApplication"} <= found
+    if not has_bridge:
         yield Finding(NOTE, "It lacks BCPy2000's modules, so only the native route works.")
     if not any(Path(folder).glob("batch/p300kit_*.bat")):
         yield Finding(NOTE, "It has no p300kit batch files yet. p300kit install writes them.")
+    trials: dict[Trial, Finding] = {}
+    for path in sorted(Path(folder).glob("batch/*.bat")):
+        try:
+            if "p300kit" in read_text(path):
+                batch = BatchFile(path)
+                yield from batch.check(False, trials) if has_bridge or not batch.is_bridged else ()
+        except P300KitError as error:
+            yield Finding(PROBLEM if path.name.startswith("p300kit") else NOTE, str(error))
+    if stale := _stale_presets(Path(folder, "parms", "p300kit")):
+        yield Finding(
+            NOTE,
+            f"These presets in parms/p300kit are not this version's: {', '.join(stale)}. Unless "
+            "you changed them, move them away and run p300kit install again.",
+        )
+
+
+def _stale_presets(folder: Path) -> list[str]:
+    ours = sorted(Path(presets.__file__).parent.glob("*.prm"))
+    copied = [path for path in ours if (folder / path.name).is_file()]
+    return [path.name for path in copied if read_text(folder / path.name) != read_text(path)]
+
+
+def check_session(
+    batch_path: str, prm_paths: Sequence[str], dat_paths: Sequence[str]
+) -> Iterator[Finding]:
+    """A batch file, and its ``.prm`` files and these in turn, on the last recording's set-up."""
+    route, names = Route(), list(prm_paths)
+    if batch_path:
+        try:
+            batch = BatchFile(Path(batch_path))
+            yield from batch.check(True, {})
+        except P300KitError as error:
+            yield Finding(PROBLEM, str(error))
+            return
+        own = (batch.located(name) for name in batch.loads)
+        route, names = batch.route, [*(str(path) for path in own if path.is_file()), *names]
+    recording = None
+    with contextlib.suppress(P300KitError):  # check_files names it
+        recording = open_recording(dat_paths[-1]) if dat_paths else None
+    try:
+        yield from check_loading([(name, read_prm(name)) for name in names], recording, route)
+    except P300KitError as error:
+        if not any(name in str(error) for name in prm_paths):
+            yield Finding(PROBLEM, str(error))
 
 
 def check_files(prm_paths: Sequence[str], dat_paths: Sequence[str]) -> Iterator[Finding]:
@@ -95,11 +140,24 @@ def check_files(prm_paths: Sequence[str], dat_paths: Sequence[str]) -> Iterator[
             yield Finding(OK, f"{path} has {shape}.")
             for warning in recording_quality(recording, range(len(recording.channels))).warnings:
                 yield Finding(NOTE, f"{path}: {warning}")
+            yield from _check_light(recording)
     for path in prm_paths:
         try:
             yield from _check_parameters(path, recordings)
         except P300KitError as error:
             yield Finding(PROBLEM, str(error) if path in str(error) else f"{path}: {error}")
+
+
+def _check_light(recording: Recording) -> Iterator[Finding]:
+    try:
+        light = measure_light(recording)
+    except P300KitError as error:
+        yield Finding(PROBLEM, str(error))
+        return
+    if light:
+        faults = list(light.faults())
+        text = " ".join([light.summary(), *faults])
+        yield Finding(PROBLEM if faults else OK, f"{recording.path}: {text}")
 
 
 def _check_parameters(path: str, recordings: Sequence[Recording]) -> Iterator[Finding]:

@@ -20,6 +20,7 @@ class Electrodes:
         used: those that go to signal processing, from 0.
         baseline: the used ones at calibration, if known. They are then judged against it.
         are_scored: whether a model reads the used ones.
+        sensors: those that OnsetExpression reads, which need not look like EEG.
     """
 
     def __init__(
@@ -29,7 +30,9 @@ class Electrodes:
         used: list[int],
         baseline: Baseline | None,
         are_scored: bool,
+        sensors: Sequence[int] = (),
     ) -> None:
+        self._sensors = sensors
         self._labels, self._used, self._places = labels, used, positions(labels)
         # Among named electrodes, a silent AUX9 is a spare input, which calibration leaves out.
         is_placed = np.isfinite(self._places).all(axis=1)
@@ -99,4 +102,5 @@ class Electrodes:
             for n, fault in enumerate(self._faults())
             if (fault in (*NO_ELECTRODES, FLAT) and n not in self._used)
             or (fault == UNCONNECTED and self._optional[n])
+            or (fault and n in self._sensors)
         }

@@ -9,9 +9,10 @@ import numpy as np
 
 from ...bci2000_bridge.channels import transmitted_channels
 from ...bci2000_bridge.dat_tail import GrowingRecording
-from ...bci2000_bridge.errors import P300KitError, ParameterError
+from ...bci2000_bridge.errors import FileError, P300KitError, ParameterError
+from ...modules.processing.sensors import sensors_among
 from ..model import Model
-from ..recordings.trials import onset_expression
+from ..recordings.onsets import onset_expression
 from .electrodes import Electrodes
 from .scoring import Scoring, own_model
 from .spelling import Spelling
@@ -41,15 +42,18 @@ class Run:
         self._scoring = scoring = self._score_with(model) if scores else None
         used = scoring.channels if scoring else self._transmitted()
         baseline = scoring.chain.knowledge.baseline if scoring else None
-        self.electrodes = Electrodes(recording.channels, rate, used, baseline, bool(scoring))
         self.spelling: Spelling | None = None
-        expression = onset_expression(
-            recording, scoring.model.onset_expression if scoring else None
-        )
+        sensors = []
         try:
+            wanted = scoring.model.onset_expression if scoring else None
+            expression = onset_expression(recording, wanted)
+            sensors = sensors_among(expression, recording.channels)
             self.spelling = Spelling(recording, self._block, expression, scoring)
-        except ParameterError as error:
+        except (ParameterError, FileError) as error:
             self._notes.append(f"Only the electrodes are shown. {path.name}: {error}")
+        self.electrodes = Electrodes(
+            recording.channels, rate, used, baseline, bool(scoring), sensors
+        )
         self._flags = {name: 0 for name in ("Standby", "Alarm") if name in recording.states}
 
     def advance(self) -> bool:

@@ -102,12 +102,14 @@ class Spelling:
     def _follow_states(self) -> list[EpochOnset]:
         """The onsets in the last piece, counted from its start."""
         start, values = self._recording.start, self._recording.piece_states(self._names)
+        sensed = self._finder.sensed(start, dict(zip(self._names, values.T)))
+        names, values = [*self._names, *sensed], np.column_stack([values, *sensed.values()])
         matters = np.r_[True, (values[1:] != values[:-1]).any(axis=1)]
         if "SpellerNote" in self._names:  # two blocks of a note may be alike
             matters[:: self._block] |= values[:: self._block, self._names.index("SpellerNote")] > 0
         onsets, trials = [], self._finder.trials
         for index, row in zip(np.flatnonzero(matters).tolist(), values[matters].tolist()):
-            states = dict(zip(self._names, row))
+            states = dict(zip(names, row))
             onsets += self._finder.step(start + index, states)
             self._last = None if is_asking(states) else trials[-1] if trials else self._last
             cell = self._transcript.step(states, index % self._block == 0)

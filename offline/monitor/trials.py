@@ -8,12 +8,14 @@ from typing import Mapping
 
 import numpy as np
 
-from ...bci2000_bridge.arrays import Floats
+from ...bci2000_bridge.arrays import Floats, Integers
 from ...bci2000_bridge.dat import Recording
-from ...modules.processing.onsets import EpochOnset, OnsetDetector
+from ...modules.processing.onsets import EpochOnset
 from ...modules.stimuli import ASKING, Stimuli
+from ..recordings.onsets import detector_for
 from ..recordings.selection import Selection
 
+SENSED = "Signal()"  # stands among the states, for the truth of an expression of the signal
 _FLASHING, _AFTER = 2, 3  # values of PhaseInSequence
 _PAUSE_PERIODS = 4  # without that state, a gap of this many flashes' time ends a series
 _MOST_FLASHES = 1000  # a longer series is taken in parts, which bounds the memory
@@ -63,7 +65,7 @@ class TrialFinder:
     """
 
     def __init__(self, recording: Recording, stimuli: Stimuli, expression: str) -> None:
-        self._detector = OnsetDetector(expression, recording.states)
+        self._detector = detector_for(recording, expression)
         others = ("PhaseInSequence", *ASKING, *stimuli.states)
         self.names = (*self._detector.names, *(n for n in others if n in recording.states))
         self.trials: deque[Trial] = deque()
@@ -74,13 +76,23 @@ class TrialFinder:
         self._last = self._unseen = self._sample = 0
         self._is_flashing = False
 
+    def sensed(self, start: int, states: Mapping[str, Integers]) -> dict[str, Integers]:
+        """``SENSED`` at each sample of a piece with these states, if the expression needs it."""
+        detector = self._detector
+        if not detector.channels:
+            return {}
+        table = np.column_stack([states[name] for name in detector.names])
+        signal = self._recording.aligned_signal(start, start + len(table), detector.channels)
+        return {SENSED: detector.truths(table, signal).astype(np.int64)}
+
     def step(self, sample: int, states: Mapping[str, int]) -> list[EpochOnset]:
         """Follow a change of the states, and return the onsets of the epochs to cut."""
         self.wait_until(sample)
         earlier = self._lit
         if states["StimulusCode"]:  # a photodiode's onset may come after the states are cleared
             self._lit = states
-        found = self._detector.find([(sample, [states[name] for name in self._detector.names])])
+        names = (*self._detector.names, *[SENSED] * bool(self._detector.channels))
+        found = self._detector.find([(sample, [states[name] for name in names])])
         self.flashes += len(found)
         self._is_flashing = states.get("PhaseInSequence") == _FLASHING
         if found:

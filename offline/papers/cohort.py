@@ -39,7 +39,7 @@ class Entry(NamedTuple):
 
     def curve(self, column: str, scale: float = 1.0) -> Floats:
         """A measure with 1, 2 and more sequences."""
-        return np.array([row[column] for row in self.by_sequences], float) * scale
+        return np.array([row[column] * scale for row in self.by_sequences], float)
 
 
 class Cohort(NamedTuple):
@@ -87,7 +87,8 @@ class Cohort(NamedTuple):
 
     def without(self, reason: Callable[[Entry], str]) -> Cohort:
         """Those for whom there is no reason to be left out. Someone must remain."""
-        kept, gone = [], defaultdict(list)
+        kept: list[Entry] = []
+        gone: dict[str, list[Entry]] = defaultdict(list)
         for one in self.entries:
             why = reason(one)
             (gone[why] if why else kept).append(one)

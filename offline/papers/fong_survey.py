@@ -52,7 +52,7 @@ def _features(dataset: Dataset, chosen: Sequence[str]) -> surveys.Topic:
         "channels": channels,
         "t": np.where(mapped("p") <= 0.05, mapped("t"), 0)[nearest].astype(np.float32),
         "by_channel": shares.sum(axis=0),
-        "by_time": by_time * 100 / max(by_time.sum(), 1e-300),
+        "by_time": by_time * 100 / max(float(by_time.sum()), 1e-300),
         "by_interval": np.array([share for _, share in tables["intervals"].rows]),
         "size": np.array([shares.size]),
         "found": np.array([int(analysis.found)]),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Sequence
+from typing import Any, Sequence
 
 from ...bci2000_bridge.errors import P300KitError, excerpt
 from ...bci2000_bridge.files import PathLike
@@ -57,7 +57,8 @@ def repeat_paper(
                 f"{name} is {excerpt(str(given))}, and must be one of {', '.join(allowed)}."
             )
     own, folder = PAPERS[paper], Path(output)
-    recipes = {paper: Recipe.of(None, paper, **({"channels": channels} if channels else {}))}
+    changes: dict[str, Any] = {"channels": tuple(channels)} if channels else {}
+    recipes = {paper: Recipe.of(None, paper, **changes)}
     options = Options(condition, jobs, scheduler, tie_correction, progress)
     further = Further(decoder or own.decoder, own.survey)
     study = carry_out(source, folder, recipes, options, further, arrange)

@@ -116,7 +116,7 @@ class ConvertedRecording(Recording):
             rows = np.repeat(np.column_stack(columns), 2, axis=0)  # each flash on, and then off
             rows[1::2, len(_BEFORE_CELLS) :] = 0
             rows[-1, 0] = AFTER if one.has_ended else FLASHING
-            starts.append(np.column_stack([one.onsets, one.onsets + 1]).ravel())
+            starts.append(np.column_stack([one.onsets, one.onsets + 1]).ravel().astype(np.int64))
             values.append(rows)
         self._hold(names, np.concatenate(starts).tolist(), np.vstack(values))
 

@@ -82,7 +82,7 @@ class Dataset:
         Args:
             paths: one or several ``.dat`` or ``.edf`` files, folders, wildcards or datasets.
             labelled: keep only the selections that have a target.
-            onset_expression: an expression of states that rises where an epoch begins; by default
+            onset_expression: an expression that rises where an epoch begins; by default
                 each recording's own.
             progress: called with a task's name, its steps done and its steps in all.
         """

@@ -9,9 +9,9 @@ import numpy as np
 from ...bci2000_bridge.arrays import Floats, Integers
 from ...bci2000_bridge.dat import Recording
 from ...bci2000_bridge.files import PathLike
-from ...modules.processing.onsets import DEFAULT_ONSET
 from ...modules.stimuli import recognise
 from .converted import ConvertedRecording, NoFlashesError
+from .onsets import stored_expression
 from .opening import open_recording
 from .selection import Selection
 from .trials import Trial, read_trials
@@ -39,8 +39,8 @@ class SpellingRun:
             raise NoFlashesError(converted.lacking)
         with recording.blamed():
             stimuli = recognise(recording.parameters, recording.states)
-            stored = recording.parameters.text("OnsetExpression", "").strip()
-            self.onset_expression = onset_expression or stored or DEFAULT_ONSET
+            own = recording.parameters, recording.channels
+            self.onset_expression = onset_expression or stored_expression(*own)
             self.all_trials = read_trials(recording, stimuli, onset_expression)
             self.trials = [trial for trial in self.all_trials if not any(trial.asking)]
             self.application = converted.origin if converted else stimuli.name

@@ -10,9 +10,10 @@ import numpy as np
 from ...bci2000_bridge.arrays import Integers
 from ...bci2000_bridge.dat import Recording
 from ...modules.flash_states import Note, NoteReader
-from ...modules.processing.onsets import DEFAULT_ONSET, EpochOnset, OnsetDetector
+from ...modules.processing.onsets import EpochOnset
 from ...modules.stimuli import ASKING, Flashes, Shown, Stimuli
 from .converted import AFTER, FLASHING, after_pauses
+from .onsets import changes_for, detector_for, onset_expression
 
 log = logging.getLogger(__name__)
 
@@ -36,20 +37,10 @@ class Trial(NamedTuple):
         return tuple(int(self.flashes[name][0]) if name in self.flashes else 0 for name in ASKING)
 
 
-def onset_expression(recording: Recording, wanted: str | None = None) -> str:
-    """The rule by which epochs begin: the ``wanted`` one, or else that of the run's recording.
-
-    In a run that lacks StimulusBegin, a flash's code shows the same moment.
-    """
-    rule = wanted or recording.parameters.text("OnsetExpression", "").strip() or DEFAULT_ONSET
-    is_usual = "".join(rule.split()) == DEFAULT_ONSET
-    return "StimulusCode>0" if is_usual and "StimulusBegin" not in recording.states else rule
-
-
 def read_trials(recording: Recording, stimuli: Stimuli, expression: str | None) -> list[Trial]:
     """All trials, with onsets where ``expression`` rises; by default the recording's own."""
-    detector = OnsetDetector(onset_expression(recording, expression), recording.states)
-    samples, values = recording.changes(detector.names)
+    detector = detector_for(recording, onset_expression(recording, expression))
+    samples, values = changes_for(recording, detector)
     found: list[EpochOnset] = []
     for start in range(0, len(samples), 100_000):
         part = slice(start, start + 100_000)

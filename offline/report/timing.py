@@ -8,6 +8,7 @@ import numpy as np
 
 from ...bci2000_bridge.arrays import Floats
 from ..analyses import drawing
+from ..recordings.photodiode import measure_light
 from ..recordings.run import SpellingRun
 from .case import Case
 from .parts import Part, Picture, Rows
@@ -81,8 +82,15 @@ def regularity(case: Case) -> list[Part]:
         (name, *(f"{value:.1f}" for value in (np.median(own), own.min(), own.max(), own.std())))
         for name, own in series.items()
     ]
+    lights = [(run, measure_light(run.recording, run.onset_expression)) for run in runs]
+    seen = [
+        " ".join([f"{run.recording.path.name}:", light.summary(), *light.faults()])
+        for run, light in lights
+        if light
+    ]
     return [
-        f"{text} A delay in the screen itself shows only with a light sensor.",
+        text + " A delay in the screen itself shows only with a light sensor." * (not seen),
+        *seen,
         Picture.of(draw, "Histograms of the intervals, which the table below sums up."),
         Rows(("Interval, in ms", "Usual", "Shortest", "Longest", "Standard deviation"), rows),
     ]

@@ -13,7 +13,7 @@ from ...bci2000_bridge.errors import P300KitError, excerpt
 from ...bci2000_bridge.parameter import Parameter
 from ...bci2000_bridge.parameters import Parameters
 from ...bci2000_bridge.prm_syntax import parse_parameter
-from ...modules.keyboard.layout import Cell, read_menus
+from ...modules.keyboard.layout import GUARD_ICON, Cell, read_menus
 from ...modules.language.frequencies import frequencies, language_code
 from ...modules.language.words import is_letter, lowered, normalised
 from ...parameters import read_preset
@@ -64,6 +64,7 @@ def make_preset(language: str, added: str = "") -> Parameters:
     in_capitals = all(lowered(_capital(letter)) == letter for letter in wanted)
     body = [*(_cell(letter, in_capitals) for letter in near), *keys]
     cells = [c for row in range(rows) for c in (*body[row * width :][:width], words[row])]
+    cells[0] = replace(cells[0], icon=GUARD_ICON)
     others = [*(_cell(letter, in_capitals, "<GOTO 1>") for letter in far), *second.cells]
     columns = max(second.grid.columns, math.ceil(math.sqrt(len(others))))
     spare = [Cell(sign, sign) for sign in '()";/+=%&*#€' if sign not in wanted]

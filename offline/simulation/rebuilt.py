@@ -129,7 +129,7 @@ class RebuiltSource(Module):
         self, eeg: RebuiltEEG, model: Model, seed: int, idle: IdleEEG | None = None
     ) -> None:
         recording = eeg.recording
-        wanted = model.chain(recording)[0]
+        wanted, filters = model.chain(recording)
         missing = [recording.channels[index] for index in wanted if index not in eeg.channels]
         if missing:
             raise FileError(
@@ -140,6 +140,8 @@ class RebuiltSource(Module):
         self._labels = tuple(recording.channels[index] for index in wanted)
         self._rate = recording.sampling_rate
         self._filters = model.applied_to(recording).subset(Parameters(chain.DECLARATION.parameters))
+        if len(filters.transmitted) > len(wanted):
+            self._filters = self._filters.overridden_by(_without_sensors(self._filters, filters))
         shift = round(eeg.delay * self._rate)
         shifted = np.pad(eeg.responses, ((0, 0), (max(shift, 0), 0), (0, 0)))[:, max(-shift, 0) :]
         self._common, target = np.ascontiguousarray(eeg.gain * shifted[:, :, columns])
@@ -203,6 +205,17 @@ class RebuiltSource(Module):
         self._faded, angle = float(faded[-1]), np.pi / 2 * faded[:, None]
         mixed: Floats = np.cos(angle) * (block - self._level) + np.sin(angle) * idle + self._level
         return mixed
+
+
+def _without_sensors(loaded: Parameters, filters: chain.Chain) -> Parameters:
+    """The same filters for a source that has only the EEG. A sensor's output is then silent."""
+    own = loaded.subset(["ModelChannels", "SpatialFilterType", "SpatialFilter"])
+    matrix, labels = filters.spatial.matrix[:, filters.eeg], filters.spatial.labels
+    count = int(np.flatnonzero(matrix.any(axis=1))[-1]) + 1
+    own.set("ModelChannels", [])
+    own.set("SpatialFilterType", 1)
+    own.add(own["SpatialFilter"].with_rows(matrix[:count].tolist(), labels[:count]))
+    return own
 
 
 def _weights(model: Model, recording: Recording) -> Floats:

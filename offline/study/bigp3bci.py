@@ -47,7 +47,7 @@ def placed_runs(places: Iterable[Place], by_session: bool) -> list[Run]:
     sessions = defaultdict(list)
     for one in places:
         sessions[one.person, one.session].append(one)
-    groups = defaultdict(list)
+    groups: dict[tuple[str, str], list[Place]] = defaultdict(list)
     for (person, session), own in sessions.items():
         is_whole = by_session or len({one.role for one in own}) == 2
         groups[person, session if is_whole else ""] += own

@@ -5,7 +5,8 @@ import sys
 
 import pytest
 from real_bci2000.lab import Operator
-from real_bci2000.session import Unavailable, environment, wait_until
+from real_bci2000.session import PRESETS, Unavailable, environment, wait_until
+from spelling_runs import command
 
 from p300kit.bci2000_bridge import Recording
 from p300kit.cli.main import main
@@ -39,3 +40,14 @@ def test_a_batch_file_starts_a_system_that_records(lab, route, source):
     [path] = lab.glob("data/*/*.dat")
     assert Recording(path).parameters.text("Paradigm") == "checkerboard"
     assert Recording(path).state("StimulusBegin").any()
+
+
+def test_doctor_tries_what_the_batch_files_start(lab, monkeypatch):
+    command("install", lab, "--source", "SignalGenerator")
+    (lab / "batch" / "FindPortablePython.bat").touch()
+    native, bridged = sorted(lab.glob("batch/p300kit_*.bat"))
+    said = command("doctor", native, PRESETS / "fast-6x6.prm")
+    assert (said.status, "my pythön/python starts as" in said.out) == (0, True), said.out
+    monkeypatch.setenv("PYTHONHOME", str(lab))
+    said = command("doctor", bridged)
+    assert (said.status, "which holds no Python" in said.out) == (1, True), said.out

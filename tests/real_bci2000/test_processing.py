@@ -5,9 +5,10 @@ import re
 import numpy as np
 import pytest
 from real_bci2000.session import Refused
+from sensor_runs import light_of, with_light
 
 from p300kit.bci2000_bridge import DatWriter, Recording
-from p300kit.offline import Dataset, Model
+from p300kit.offline import Dataset, Model, evaluate
 
 # The recording pauses for 130 blocks before its first flash, and has 15 sequences a letter
 # whatever number a model recommends.
@@ -121,3 +122,24 @@ def test_channels_named_by_numbers_score_in_the_stock_module(bci2000, calibrate,
         session.run()
     found = np.loadtxt(session.log("Application").splitlines())[:, 2]
     np.testing.assert_allclose(found, Model.read(model).score(Dataset.read(path)).values, atol=1e-3)
+
+
+@pytest.mark.parametrize("processing", ["stock", "native", "bcpy2000"])
+@pytest.mark.parametrize(
+    ("expression", "options"),
+    [('Signal("Diode")>2500', ()), ("Signal(3,8)>2500", ("--spatial-filter", "car"))],
+)
+def test_epochs_begin_at_a_photodiode(
+    bci2000, calibrate, eeg3_2, tmp_path, processing, expression, options
+):
+    """The model's scores offline are those of each processing module, BCI2000's own included."""
+    light = light_of(Recording(eeg3_2), (2, 13, 7), width=12)[0]
+    path = with_light(eeg3_2, tmp_path / "light.dat", light, OnsetExpression=expression)
+    model = calibrate(path, "--no-report", *options)
+    (tmp_path / "listener.py").write_text(LISTENER)
+    with bci2000(path, processing, tmp_path / "listener.py") as session:
+        session.configure(model, EpochsToAverage=1, NumberOfSequences=1)
+        session.run()
+        assert "Warning" not in session.log()
+    found = np.loadtxt(session.log("Application").splitlines())[:, 2]
+    np.testing.assert_allclose(found, evaluate(Model.read(model), path).scores, atol=1e-3)

@@ -13,9 +13,10 @@ import numpy as np
 from ...arrays import Floats
 from ...channels import channel_scaling
 from ...errors import P300KitError, ParameterError
-from ...module import Module, Setup, SignalProperties
+from ...module import Host, Module, Setup, SignalProperties
 from ...parameters import Parameters
 from ...prm_syntax import format_parameter
+from .. import connector
 from ..operator_log import forwarding_log
 from ..output import checked_output
 from .module_thread import ModuleThread
@@ -34,7 +35,10 @@ _SPATIAL = (
     "SpatialFilter",
     "SpatialFilterCAROutput",
     "SpatialFilterMissingChannels",
+    "VisualizeSpatialFilter",
 )
+# BCI2000 builds its KeystrokeFilter for Windows alone.
+_KEYSTROKES = ("KeystrokeStateName", "KeystrokeExpression", "KeystrokeExpressionOnStartRun")
 
 
 class Hooks:
@@ -43,6 +47,7 @@ class Hooks:
     make_module: Callable[[], Module]
     end_user_error: type[Exception]
     spatially_filtered = False
+    of_shell: frozenset[str] = frozenset()  # the parameters of the C++ filters around the module
 
     # Supplied by the framework's class
     params: Any
@@ -52,6 +57,12 @@ class Hooks:
 
     def Description(self) -> str:
         return f"p300kit {getattr(type(self).make_module, '__name__', 'module')}"
+
+    def _Construct(self) -> tuple[list[str], list[str]]:
+        # Declared again, a filter's parameter becomes a second one. The Operator then sets that
+        # one, and the filter silently stays off. The framework itself declares SpatialFilterType.
+        lines, states = super()._Construct()  # type: ignore[misc]
+        return [line for line in lines if line.split()[2].rstrip("=") not in self.of_shell], states
 
     def Construct(self) -> tuple[list[str], list[str]]:
         # At every Set Config the framework deletes the attributes that did not exist here.
@@ -106,8 +117,10 @@ class Hooks:
     def _preflight(self, properties: Any) -> None:
         self._link.open(self.params)
         parameters = read_parameters(self.params, self._declared, self._link.parameter)
-        names = frozenset(self.states)
-        self._setup = Setup(parameters, names, self._input(properties), self.spatially_filtered)
+        names, host = frozenset(self.states), Host(self.of_shell)
+        self._setup = Setup(
+            parameters, names, self._input(properties), self.spatially_filtered, host
+        )
         self._output = self._module.preflight(self._setup)
 
     def _start_run(self) -> None:
@@ -158,17 +171,13 @@ class ProcessingHooks(Hooks):
     """Signal processing, which comes after the C++ SpatialFilter."""
 
     spatially_filtered = True
-
-    def _Construct(self) -> tuple[list[str], list[str]]:
-        # Declared again, SpatialFilterType becomes a second parameter. The Operator then sets that
-        # one, and the filter silently stays off. The framework itself declares it again.
-        lines, states = super()._Construct()  # type: ignore[misc]
-        return [line for line in lines if line.split()[2].rstrip("=") not in _SPATIAL], states
+    of_shell = frozenset(_SPATIAL)
 
 
 class ApplicationHooks(Hooks):
     """An application, which keeps to one thread and draws its own window."""
 
+    of_shell = connector.NAMES.union(_KEYSTROKES if sys.platform == "win32" else ())
     screen: Any
     _lock: Any
     make_renderer: Callable[[], object]

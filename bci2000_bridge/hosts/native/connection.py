@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import select
 import socket
 import threading
 import time
@@ -72,6 +73,10 @@ class Connection:
                 self.socket.sendall(data)
         except OSError:
             raise self._lost() from None
+
+    def can_send(self) -> bool:
+        """Whether the peer keeps up with reading, so that ``send`` would not wait for it."""
+        return bool(select.select((), (self.socket,), (), 0)[1])
 
     def receive(self) -> list[Message]:
         """Read once from a socket that is ready, and return the messages now complete."""

@@ -5,17 +5,19 @@ from __future__ import annotations
 import contextlib
 from typing import Callable, Mapping, Sequence
 
+from ...arrays import Floats
 from ...errors import P300KitError, ParameterError
-from ...module import Declaration, Module, Setup, SignalProperties
+from ...module import Declaration, Host, Module, Setup, SignalProperties
 from ...parameter import Parameter
 from ...parameters import Parameters
 from ...states import State, StateVector
 from ..output import checked_output
 from . import framing, messages
 from .clock import milliseconds
-from .connection import PeerLost
+from .connection import Connection, PeerLost
 from .framing import ProtocolError
 from .roles import Role
+from .views import Views
 
 Send = Callable[[bytes], None]
 
@@ -46,13 +48,17 @@ class LifeCycle:
     ``connect`` opens the connection to the next module, given its address.
     """
 
+    _applies: frozenset[str] = frozenset()  # the parameters that are the host's business
+
     def __init__(
-        self, module: Module, role: Role, to_operator: Send, connect: Callable[[str], Send]
+        self, module: Module, role: Role, operator: Connection, connect: Callable[[str], Send]
     ) -> None:
         self.running = False
         self._module = module
         self._role = role
-        self._to_operator = to_operator
+        self._to_operator = operator.send
+        self._views = Views(operator.send, operator.can_send)
+        self._host = Host(self._applies, self._views.show)
         self._connect = connect
         self._to_next: Send | None = None
         self._parameters = Parameters()
@@ -113,6 +119,7 @@ class LifeCycle:
         """Give the module its turn between runs."""
         if self._was_initialized:
             self._module.idle()
+            self._views.flush()
 
     def abort_run(self) -> None:
         """End a run that BCI2000 has not ended, and hand in its results if anyone listens."""
@@ -163,17 +170,25 @@ class LifeCycle:
 
     def _configure(self, input_properties: SignalProperties, input_body: bytes) -> bytes:
         parameters = self._readable_parameters()
-        setup = Setup(parameters, frozenset(self._layout), input_properties)
-        output = self._module.preflight(setup)
+        setup = Setup(parameters, frozenset(self._layout), input_properties, host=self._host)
+        output = self._preflight(setup)
         if output == input_properties:  # keeps the units
             message = framing.frame(framing.PROPERTIES, input_body)
         else:
             name = type(self._module).__name__
             message = messages.write_properties(name, output, parameters.block_duration)
+        self._initialize(setup, output)
+        return message
+
+    def _preflight(self, setup: Setup) -> SignalProperties:
+        self._views.forget()
+        return self._module.preflight(setup)
+
+    def _initialize(self, setup: Setup, output: SignalProperties) -> None:
         self._module.initialize(setup)
+        self._views.announce()
         self._was_initialized = True
         self._configuration = Configuration(setup, output)
-        return message
 
     def _take_states(self, body: bytes) -> None:
         length, data = messages.read_state_vector(body)
@@ -199,9 +214,7 @@ class LifeCycle:
         signal = configuration.reader.read(body)
         if not self.running:
             self._start_run(configuration)
-        output = checked_output(self._module.process(signal, states), configuration.output)
-        if self._role.is_last and "StimulusTime" in states:
-            states["StimulusTime"] = milliseconds() & 0xFFFF
+        output = self._process(signal, configuration)
         vector = messages.write_state_vector(states.length, states.pack(states.samples))
         if not self._role.is_last:
             self._to_next(vector + messages.write_signal(output))
@@ -209,9 +222,17 @@ class LifeCycle:
             if configuration.back_link:
                 self._to_operator(vector + messages.write_signal(output))
             self._to_next(vector)
+        self._views.flush()
         if not states["Running"]:
             self._stop_run()
             self._report(self._role.suspended, f"{self._role.name} suspended")
+
+    def _process(self, signal: Floats, configuration: Configuration) -> Floats:
+        states = self._states
+        output = checked_output(self._module.process(signal, states), configuration.output)
+        if self._role.is_last and "StimulusTime" in states:
+            states["StimulusTime"] = milliseconds() & 0xFFFF
+        return output
 
     def _start_run(self, configuration: Configuration) -> None:
         # The Operator renews RandomSeed and SubjectRun between runs, with no Set Config.

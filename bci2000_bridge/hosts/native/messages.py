@@ -10,7 +10,7 @@ from ...arrays import Floats
 from ...encoding import decode
 from ...errors import excerpt
 from ...limits import MAX_BLOCK_SAMPLES, MAX_CHANNELS, MAX_STATE_BITS, MAX_STATE_BYTES
-from ...module import SignalProperties
+from ...module import SignalProperties, View
 from ...parameter import Parameter
 from ...prm_syntax import escape, format_parameter, parse_parameter, unescape
 from ...states import State
@@ -161,8 +161,12 @@ def write_properties(
     is_eeg: bool = False,
     window: str = "",
     width: int = 0,
+    height: float = 100.0,
 ) -> bytes:
-    """Describe the main signal, or that of a window of the Operator, ``width`` samples wide."""
+    """Describe the main signal, or that of a window of the Operator, ``width`` samples wide.
+
+    Values up to ``height``, either way from 0, fit into the window.
+    """
     unit = "1e-06 V" if is_eeg else "1 %"
     channels, elements = len(properties.channels), properties.elements
     labels = " ".join(escape(label) for label in properties.channels)
@@ -173,9 +177,15 @@ def write_properties(
         # Offset, gain, symbol and range: of the channels, the elements and the values.
         f"0 1 % 0 {channels - 1}",
         f"0 {block_duration / max(elements, 1)!r} s 0 {(width or elements) - 1}",
-        f"{{0 {unit} -100 100 }}",  # the Operator stalls if a line end follows
+        f"{{0 {unit} {-height:g} {height:g} }}",  # the Operator stalls if a line end follows
     )
     return frame(framing.PROPERTIES, _addressed(window) + " ".join(words).encode())
+
+
+def write_view(view: View) -> bytes:
+    return write_properties(
+        view.title, view.shape, view.seconds, True, view.window, height=view.microvolts
+    )
 
 
 def read_properties(body: bytes) -> SignalProperties:

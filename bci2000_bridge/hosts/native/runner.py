@@ -16,6 +16,7 @@ from ...errors import P300KitError
 from ...module import Module
 from ..operator_log import forwarding_log
 from . import messages
+from .application_cycle import ApplicationCycle
 from .arguments import USAGE, Arguments, parse_arguments
 from .connection import Connection, PeerLost, listen, split_address
 from .life_cycle import LifeCycle, Send
@@ -26,6 +27,7 @@ _IDLE_SECONDS = 0.05  # also how soon Windows notices Ctrl-C
 _CONNECT_SECONDS = 5.0
 _FAREWELL_SECONDS = 1.0
 _INTERRUPTED = 130
+_CYCLES = {ROLES["source"]: SourceCycle, ROLES["application"]: ApplicationCycle}
 
 
 def run_native(
@@ -94,8 +96,8 @@ class _Process:
             self._sockets.callback(self._operator.close, _FAREWELL_SECONDS)
             self._inputs[self._operator.socket] = self._operator
             stack.enter_context(forwarding_log(self._module, self._log))
-            cycle = SourceCycle if self._role is ROLES["source"] else LifeCycle
-            life = cycle(self._module, self._role, self._operator.send, self._connect)
+            cycle = _CYCLES.get(self._role, LifeCycle)
+            life = cycle(self._module, self._role, self._operator, self._connect)
             try:
                 self._serve(life, arguments)
             except KeyboardInterrupt:

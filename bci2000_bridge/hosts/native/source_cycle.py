@@ -17,6 +17,7 @@ from ..output import checked_output
 from ..run_files import session_number
 from . import framing, messages, storage
 from .clock import milliseconds
+from .connection import Connection
 from .framing import ProtocolError
 from .life_cycle import Configuration, LifeCycle, Send
 from .roles import Role
@@ -38,9 +39,9 @@ class SourceCycle(LifeCycle):
     """The application's state vector asks for the next block, so one block is under way at most."""
 
     def __init__(
-        self, module: Module, role: Role, to_operator: Send, connect: Callable[[str], Send]
+        self, module: Module, role: Role, operator: Connection, connect: Callable[[str], Send]
     ) -> None:
-        super().__init__(module, role, to_operator, connect)
+        super().__init__(module, role, operator, connect)
         self._recorder: storage.Recorder | None = None
         self._posted: dict[str, int] = {}
         self._awaits_last = False
@@ -66,15 +67,12 @@ class SourceCycle(LifeCycle):
         if 0 < self._speed < _SLOWEST:
             raise ParameterError(f"SourceSpeed: must be 0, or {_SLOWEST} or more.")
         self._is_shown = parameters.flag("VisualizeSource")
-        setup = Setup(
-            parameters, frozenset(self._layout), SignalProperties((), parameters.block_size)
-        )
-        output = self._module.preflight(setup)
+        nothing = SignalProperties((), parameters.block_size)
+        setup = Setup(parameters, frozenset(self._layout), nothing, host=self._host)
+        output = self._preflight(setup)
         self._transmitted = transmitted_channels(parameters, output.channels)
         _settle(parameters, output, self._transmitted)
-        self._module.initialize(setup)
-        self._was_initialized = True
-        self._configuration = Configuration(setup, output)
+        self._initialize(setup, output)
         self._announce(parameters, output)
         labels = tuple(output.channels[index] for index in self._transmitted)
         sent = SignalProperties(labels, output.elements)
@@ -154,6 +152,7 @@ class SourceCycle(LifeCycle):
             self._recorder.store(signal, vector, length)
         if self._is_shown:
             self._to_operator(messages.write_signal(signal, _WINDOW))
+        self._views.flush()
         if not states["Running"]:
             self._awaits_last = was_running  # a module that has stopped passes nothing on
             self._stop_run()

@@ -15,6 +15,11 @@ from .settings import Placement, Size
 _USUAL_REFRESH_RATE = 60
 
 
+def is_invisible() -> bool:
+    """Whether the video driver is one that has no monitor."""
+    return pygame.display.get_driver() in ("dummy", "offscreen", "evdev")
+
+
 def start_video() -> str:
     """Return why there is no screen, or nothing once windows can be opened."""
     try:
@@ -22,8 +27,7 @@ def start_video() -> str:
     except pygame.error as error:
         return str(error) or "no cause given"
     # Where no display answers, SDL settles for a driver that shows nothing.
-    invisible = pygame.display.get_driver() in ("dummy", "offscreen", "evdev")
-    if invisible and not os.environ.get("SDL_VIDEODRIVER"):
+    if is_invisible() and not os.environ.get("SDL_VIDEODRIVER"):
         pygame.display.quit()
         return "no display answers"
     # A user who types without a keyboard looks idle to the computer.
@@ -86,9 +90,10 @@ class Display:
                 self.window.destroy()
                 raise
         rates = pygame.display.get_desktop_refresh_rates()
+        rates = rates[placement.monitor - 1 : placement.monitor] if placement.monitor else rates
+        self.rates = [rate or _USUAL_REFRESH_RATE for rate in rates or [0]]
         # Without a named monitor, the slowest one keeps a punctual frame from counting as late.
-        rate = rates[placement.monitor - 1] if placement.monitor else min(rates, default=0)
-        self.frame_seconds = 1 / (rate or _USUAL_REFRESH_RATE)
+        self.frame_seconds = 1 / min(self.rates)
 
     @property
     def size(self) -> Size:

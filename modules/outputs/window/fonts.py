@@ -16,6 +16,8 @@ log = logging.getLogger(__name__)
 
 BUILT_IN = os.path.join(os.path.dirname(pygame.__file__), pygame.font.get_default_font())
 
+_SIGNATURES = (b"\0\1\0\0", b"OTTO", b"ttcf", b"true", b"wOFF")
+
 # Tried before all other installed fonts, under the names that pygame gives them.
 _PREFERRED = (
     *("segoeui", "leelawadeeui", "tahoma", "microsoftyahei", "microsoftjhenghei", "yugothic"),
@@ -101,6 +103,9 @@ def _is_usable(path: str) -> bool:
 def _face(path: str) -> freetype.Font | None:
     freetype.init()
     try:
+        with open(path, "rb") as file:  # on Windows, FreeType's refusal can end the process
+            if not file.read(4).startswith(_SIGNATURES):
+                return None
         face = freetype.Font(path, ucs4=True)
     except (OSError, RuntimeError, ValueError):
         return None

@@ -9,6 +9,12 @@ log = logging.getLogger(__name__)
 # Waiting for the next refresh takes up to one frame. Well beyond that, a refresh was missed.
 _LATE_FRAMES = 1.5
 
+UNSYNCHRONISED = (
+    "The speller's frames do not wait for the monitor, so when a flash appears is unknown and late "
+    "ones cannot be counted. Turn vertical sync on and variable refresh off in the graphics "
+    "driver, and use no remote desktop. A photodiode shows the true timing."
+)
+
 
 class FrameCount:
     """The frames of one run that started or ended a flash."""
@@ -24,13 +30,20 @@ class FrameCount:
         self._late += seconds > _LATE_FRAMES * frame_seconds
         self._slowest = max(self._slowest, seconds)
 
-    def report(self) -> None:
-        """Log the count, as a warning if any frame was late."""
+    def report(self, is_synchronous: bool | None) -> None:
+        """Log the count, as a warning if any frame was late.
+
+        ``is_synchronous`` says whether flips wait for the monitor; None if there is no monitor.
+        """
         if self._late:
             log.warning(
                 "%d of %d frames were late, and the slowest took %.0f ms. Close other programs, "
                 "or use a smaller window.",
                 *(self._late, self._frames, self._slowest * 1000),
             )
-        elif self._frames:
+        elif self._frames and is_synchronous:
             log.info("None of %d frames was late.", self._frames)
+        elif self._frames and is_synchronous is None:
+            log.info("%d frames went to no monitor, so their timing is unknown.", self._frames)
+        if self._frames and is_synchronous is False:
+            log.warning("%s", UNSYNCHRONISED)

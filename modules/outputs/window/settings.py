@@ -17,6 +17,7 @@ _WINDOW = "Application:Application%20Window"
 _TARGETS = "Application:Speller%20Targets"
 _PATCH = "Application:PhotoDiodePatch"
 _TEXT = "Application:Text%20Window"
+_KEYS = ("TypeIntoPrograms", "KeystrokeStateName", "KeystrokeExpression")  # for other programs
 
 PARAMETERS = (
     f"{_WINDOW} int SpellerWindow= 1 1 0 1 // open a window for the speller (boolean)",
@@ -172,7 +173,7 @@ def read_settings(parameters: Parameters) -> Settings:
         bar_text_height=parameters.number("StatusBarTextHeight", 0, 100) / 100,
         patch=_patch(parameters) if parameters.flag("PhotoDiodePatch") else None,
         text_window=_text_window(parameters) if parameters.flag("TextWindowEnabled") else None,
-        leaves_focus="TypeIntoPrograms" in parameters and parameters.flag("TypeIntoPrograms"),
+        leaves_focus=any(parameters.text(name, "").strip() not in ("", "0") for name in _KEYS),
     )
 
 

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import logging
 from time import perf_counter
 
 from ....bci2000_bridge.errors import ParameterError
 from ..output import Request, Scene
 from ..sdl import pygame
 from .assets import Assets
-from .display import Display
-from .frame_count import FrameCount
+from .display import Display, is_invisible
+from .frame_count import UNSYNCHRONISED, FrameCount
 from .layers import Layer
 from .painter import Painter
 from .settings import Placement, Settings
+from .sync import waits_for_monitor
 from .text import Typesetter
 from .text_page import draw_page
+
+log = logging.getLogger(__name__)
 
 _RESETS = (pygame.RENDER_DEVICE_RESET, pygame.RENDER_TARGETS_RESET)
 _REDRAWS = (pygame.WINDOWEXPOSED, pygame.WINDOWSIZECHANGED, *_RESETS)
@@ -32,6 +36,7 @@ class SpellerWindow:
         self._page: Display | None = None
         self._scene = Scene(0, 0, ())
         self._frames = FrameCount()
+        self._is_synchronous: bool | None = None
 
     def open(self) -> None:
         """Open whichever window is not open."""
@@ -46,6 +51,12 @@ class SpellerWindow:
         pygame.mouse.set_visible(not settings.hide_cursor)
         self._draw_page()
         self._draw()
+
+    def check_sync(self) -> None:
+        """Warn if flips do not wait for the monitor. It takes a third of a second."""
+        self._try_sync()
+        if self._is_synchronous is False:
+            log.warning("%s", UNSYNCHRONISED)
 
     def start_run(self) -> None:
         """Drop the clicks and closings from before the run, and open the windows again."""
@@ -93,13 +104,18 @@ class SpellerWindow:
         return request
 
     def stop_run(self) -> None:
-        """Report the late frames."""
-        self._frames.report()
+        """Report the late frames. A window that has been covered may have stopped waiting."""
+        self._try_sync()
+        self._frames.report(self._is_synchronous)
 
     def close(self) -> None:
         """Close the windows and let go of the screen, so that a new monitor is found next time."""
         self._close_windows()
         pygame.display.quit()
+
+    def _try_sync(self) -> None:
+        if self._main and not is_invisible():
+            self._is_synchronous = waits_for_monitor(self._draw, self._main.rates)
 
     def _close_windows(self) -> None:
         for display in (self._page, self._main):

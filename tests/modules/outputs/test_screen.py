@@ -149,7 +149,7 @@ def test_late_frames_are_counted_for_each_run(start, monkeypatch, caplog):
         screen.stop_run()
     assert [(r.levelname, r.getMessage().split(".")[0]) for r in caplog.records] == [
         ("WARNING", "1 of 3 frames were late, and the slowest took 40 ms"),
-        ("INFO", "None of 1 frames was late"),
+        ("INFO", "1 frames went to no monitor, so their timing is unknown"),
     ]
 
 

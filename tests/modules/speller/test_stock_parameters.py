@@ -37,9 +37,7 @@ def test_the_table_agrees_with_the_declarations():
         name for name, support in TABLE.items() if support == "skipped"
     }
     unsupported = {name for name in declared if "not supported" in declared[name].comment}
-    assert unsupported - {"VisualizeP3TemporalFiltering"} == {
-        name for name, support in TABLE.items() if support == "warns"
-    }
+    assert unsupported == {name for name, support in TABLE.items() if support == "warns"}
 
 
 @pytest.mark.parametrize("name", [name for name, support in TABLE.items() if support == "warns"])
