@@ -10,7 +10,9 @@ from speller_rig import Watcher
 
 import p300kit.parameters
 from p300kit.bci2000_bridge import EmbeddedHost, P300KitError, Parameters, read_prm
+from p300kit.modules.keyboard.layout import needs_our_speller, read_menus
 from p300kit.modules.participant.source import SimulatedParticipant
+from p300kit.modules.processing.loaded import blank_in_stock
 from p300kit.modules.processing.module import P300Processing
 from p300kit.modules.speller.application import Speller
 from p300kit.modules.speller.timing import Timing
@@ -32,7 +34,10 @@ def test_every_value_is_declared_and_no_preset_leaves_anything_to_the_one_before
     # WordfreqLanguage counts only under the LanguageModel of the presets that set it.
     presets = [read_preset(name) for name in preset_names() if name != "daily-use"]
     assert set(read_preset("daily-use")) > set(read_preset("fast-6x6"))  # it also sets the mode
-    assert len({frozenset(preset) - {"WordfreqLanguage"} for preset in presets}) == 1
+    colors = {name for name in declared if "Color" in name}  # for P3Speller, and our own defaults
+    assert len({frozenset(preset) - {"WordfreqLanguage"} - colors for preset in presets}) == 1
+    for preset in presets:
+        assert all(preset[name].values == declared[name].values for name in colors & set(preset))
     for preset in presets:
         assert ("WordfreqLanguage" in preset) == (preset.text("LanguageModel") == "wordfreq")
 
@@ -172,3 +177,11 @@ def test_the_gallery_shows_each_preset_with_its_clock(name):
     clock = suitable_clock(read_preset(name))
     assert f"| {clock['SampleBlockSize']} at {clock['SamplingRate'][:-2]} Hz |" in row
     assert (DOCS / "images" / "patterns" / f"{name}.png").is_file()
+
+
+@pytest.mark.parametrize("name", preset_names())
+def test_a_preset_is_drawn_by_the_stock_speller_or_refused_by_it(name):
+    preset = read_preset(name)
+    is_stock = (preset.text("Paradigm"), preset.text("Decoder")) == ("row-column", "sum")
+    assert (needs_our_speller(preset), bool(blank_in_stock(preset))) == (not is_stock,) * 2
+    assert not any(cell.icon for menu in read_menus(preset) for cell in menu.cells)

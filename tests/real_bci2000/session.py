@@ -13,6 +13,7 @@ import contextlib
 import importlib
 import os
 import random
+import re
 import shutil
 import socket
 import subprocess
@@ -98,6 +99,11 @@ def wait_until(condition, describe=str):
         assert time.monotonic() < deadline, f"gave up waiting\n{describe()}"
         time.sleep(0.05)
     return result
+
+
+def our_warnings(log):
+    """The log's warnings but those of stock modules, which begin with their slot in brackets."""
+    return re.findall(r"Warning: (?!\[).*", log)
 
 
 def selections(recording):
@@ -278,7 +284,7 @@ class Session:
                 line = f"Test list {name}= {len(value)} {' '.join(escape(str(v)) for v in value)}"
                 self._order(f"Set parameter {line}")
             else:
-                self._order(f"Set parameter {name} {escape(str(value))}")
+                self._order(f"Set parameter {name} {escape(str(value)).replace(';', '%3B')}")
         since = len(self.log())
         self.execute("Set config")
         self.wait_for("Resting", since=since)

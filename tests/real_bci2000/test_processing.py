@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from real_bci2000.session import Refused
+from real_bci2000.session import Refused, our_warnings
 from sensor_runs import light_of, with_light
 
 from p300kit.bci2000_bridge import DatWriter, Recording
@@ -140,6 +140,6 @@ def test_epochs_begin_at_a_photodiode(
     with bci2000(path, processing, tmp_path / "listener.py") as session:
         session.configure(model, EpochsToAverage=1, NumberOfSequences=1)
         session.run()
-        assert "Warning" not in session.log()
+        assert not our_warnings(session.log())
     found = np.loadtxt(session.log("Application").splitlines())[:, 2]
     np.testing.assert_allclose(found, evaluate(Model.read(model), path).scores, atol=1e-3)

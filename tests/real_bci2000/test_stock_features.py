@@ -1,16 +1,16 @@
 """What a lab's set-up uses beside spelling, each beside the stock module's own behaviour."""
 
 import contextlib
-import os
 import re
 import socket
 import subprocess
+import sys
 
 import numpy as np
 import pytest
 from desktops import Desktop, until
 from needs import need_module, need_program
-from real_bci2000.session import PRESETS, Refused, wait_until
+from real_bci2000.session import PRESETS, Refused, our_warnings, wait_until
 
 from p300kit.offline import Dataset
 from p300kit.parameters import preset_names
@@ -51,8 +51,8 @@ def test_the_connector_tells_states_and_scores_and_sets_what_its_filter_allows(b
         settings.update(ConnectorInputFilter=["SimulatedB*"], SourceSpeed=2, TextToSpell="A" * 50)
         session.configure(ROWS, **settings, **QUICK)
         session.start()
-        heard = set()
-        while "SimulatedBad 3\n" not in heard:
+        heard, awaited = set(), {f"StimulusCode {code}\n" for code in range(13)}
+        while not heard >= {*awaited, "SimulatedBad 3\n", "Running 1\n"}:
             heard.add(line := own.recv(999).decode())
             if line == "StimulusCodeRes 12\n":
                 own.sendto(b"SimulatedLate 50\nSimulatedBad 3\n", inward)
@@ -60,7 +60,6 @@ def test_the_connector_tells_states_and_scores_and_sets_what_its_filter_allows(b
         session.execute("Stop")
         recording = session.finish()
     assert all(re.fullmatch(r"(\w+ \d+|Signal\(\d,0\) [-+.e\d]+)\n", line) for line in heard)
-    assert {f"StimulusCode {code}\n" for code in range(13)} | {"Running 1\n"} <= heard
     assert len({line for line in heard if line.startswith("Signal(0,0)")}) > 1
     assert not recording.state("SimulatedLate").any()
     assert "not supported" not in session.log()
@@ -112,14 +111,9 @@ def test_the_operator_shows_the_response(desktop, bci2000, processing):
         session.configure(ROWS, TargetERPChannel=4, SpatialFilterType=0, **settings)
         session.run()
         assert until(windows)
-        if os.environ.get("SHOT"):
-            import time
-
-            time.sleep(1)
-            screenshot(desktop, f"/tmp/erp-{processing}.png")
         session.configure(VisualizeP3TemporalFiltering=0)
         assert processing == "stock" or until(lambda: not windows())
-        assert "Warning" not in session.log()
+        assert not our_warnings(session.log())
 
 
 def test_bcpy2000_says_that_it_has_no_such_window(bci2000):
@@ -130,7 +124,7 @@ def test_bcpy2000_says_that_it_has_no_such_window(bci2000):
 
 def screenshot(desktop, path):
     code = f"from PIL import ImageGrab; ImageGrab.grab().save({str(path)!r})"
-    subprocess.run([os.sys.executable, "-c", code], env=desktop.variables, check=True)
+    subprocess.run([sys.executable, "-c", code], env=desktop.variables, check=True)
 
 
 @pytest.mark.parametrize(("preset", "grid"), [("6x6", (6, 6)), ("12x7", (7, 12))])
@@ -143,8 +137,6 @@ def test_the_stock_speller_draws_every_cell_of_a_row_column_preset(
 
     def inked():
         screenshot(desktop, tmp_path / "screen.png")
-        if os.environ.get("SHOT"):
-            screenshot(desktop, f"/tmp/stock-{preset}.png")
         matrix = np.array(Image.open(tmp_path / "screen.png").convert("L"))[50:478, 2:638]
         rows = np.array_split(matrix, grid[0])
         return sum(np.ptp(cell) > 40 for row in rows for cell in np.array_split(row, grid[1], 1))

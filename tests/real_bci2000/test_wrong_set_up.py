@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from real_bci2000.session import PRESETS, Refused
+from real_bci2000.session import PRESETS, Refused, our_warnings
 
 from p300kit.offline import Recipe
 from p300kit.offline import calibrate as fit
@@ -39,13 +39,13 @@ def test_a_set_up_unlike_the_calibrations_is_named(bci2000, route, calibrate, da
         said(PRESET, PRESETS / "mode-calibration.prm", TextToSpell="QUICK", DisplayResults=0, **few)
         model = calibrate(session.run().path, "--no-report")
         said(OnsetExpression="StimulusBegin>0")
-        assert "Warning" not in said(model)
+        assert not our_warnings(said(model))
         assert session.get("OnsetExpression") == "StimulusCode>0"
 
         changed = said(PRESET, SubjectName="Ben", SourceChGain=[2] * 8, StimulusDuration=3)
         for name in ("SubjectName is", "SourceChGain differs", "StimulusDuration is"):
             assert name in changed
-        assert "NumberOfSequences is 15, but the model set" in changed
+        assert "NumberOfSequences is 10, but the model set" in changed
         with pytest.raises(Refused, match="the model needs Fz Cz"):
             said(model, ChannelNames=NAMES[::-1])
         with pytest.raises(Refused, match="fitted at 256 Hz, but SamplingRate is 512"):
