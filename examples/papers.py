@@ -11,7 +11,6 @@ The figures show that the analyses work. They say nothing about the paradigms.
 
 import argparse
 import random
-import string
 from pathlib import Path
 from typing import NamedTuple
 
@@ -40,7 +39,7 @@ DESIGNS = {
     ),
     "jin": Design(
         ["keyboard-9", "keyboard-12", "keyboard-14", "row-column-12x7", "keyboard-16"],
-        *(6, 6.0, 5, "Fz Cz P3 Pz P4 Oz P7 P8 O1 O2 C3 C4", ["waterfalls"], []),
+        *(6, 11.0, 5, "Fz Cz P3 Pz P4 Oz P7 P8 O1 O2 C3 C4", ["waterfalls"], []),
     ),
     "fong": Design(
         ["four-choice-random", "four-choice-fixed"],
@@ -86,7 +85,7 @@ def record_run(path, preset, settings):
 def record_study(folder, design, gain, seed=1):
     """Everyone has a response of their own size and latency. Runs that are there are kept."""
     chance, channels = random.Random(seed), design.channels.split()
-    for person in string.ascii_uppercase[: design.people]:
+    for person in (f"P{number + 1:02}" for number in range(design.people)):
         size, latency = design.microvolts * chance.uniform(0.8, 1.2), chance.randint(290, 350)
         for session, preset in enumerate(design.presets, 1):
             runs = [("train", text) for text in design.calibration]

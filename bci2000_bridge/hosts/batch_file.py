@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import re
 from pathlib import Path
 from typing import Sequence
 from urllib.parse import quote
 
-from ..files import read_text
+from ..files import reading
+from .windows_paths import console_page, short_path
 
 # The system's shell reads these two lines (POSIX the first, Windows the second), and hands the
 # file to BCI2000Shell.
@@ -35,13 +37,15 @@ def python_launcher(python: str, is_windows: bool) -> tuple[str, dict[str, bytes
     """The start of a line that runs this Python from ``prog``, and the files that it needs there.
 
     On Windows the Operator takes a path's bytes for the ANSI code page, and starts only ``.exe``
-    files. So a path beyond ASCII is kept in a file that cmd reads as UTF-8.
+    files. So a path beyond ASCII gives way to its 8.3 form. Where the disk keeps none, it goes into
+    a file for cmd that names its own code page.
     """
-    if python.isascii() or not is_windows:
-        return f"Start executable {word(python)}", {}
-    path = python.replace("/", "\\").replace("%", "%%")
-    lines = ("@echo off", "setlocal DisableDelayedExpansion", "chcp 65001 >nul", f'"{path}" %*')
-    content = "".join(f"{line}\r\n" for line in lines).encode("utf-8")
+    short = short_path(python) if is_windows and not python.isascii() else python
+    if short.isascii() or not is_windows:
+        return f"Start executable {word(short)}", {}
+    path, page = python.replace("/", "\\").replace("%", "%%"), console_page(python)
+    lines = ("@echo off", "setlocal DisableDelayedExpansion", f"chcp {page} >nul", f'"{path}" %*')
+    content = "".join(f"{line}\r\n" for line in lines).encode(f"cp{page}")
     return f"Start executable $COMSPEC /d /c .%5C{_PYTHON}", {f"prog/{_PYTHON}": content}
 
 
@@ -49,8 +53,12 @@ def launched_python(words: list[str], prog: Path) -> list[str]:
     """A command line, with the Python itself in place of ``python_launcher``'s detour."""
     if words[3:4] != [f".\\{_PYTHON}"]:
         return words
-    match = re.search(r'^"(.*)" %\*', read_text(prog / _PYTHON), re.MULTILINE)
-    return [match[1].replace("%%", "%"), *words[4:]] if match else words
+    with reading(prog / _PYTHON):
+        match = re.search(rb'chcp (\d+) >nul\s+"(.*)" %\*', (prog / _PYTHON).read_bytes())
+    with contextlib.suppress(LookupError, ValueError):  # edited, and then left unchecked
+        if match:
+            return [match[2].decode(f"cp{int(match[1])}").replace("%%", "%"), *words[4:]]
+    return words
 
 
 def set_button(number: int, title: str, command: str) -> str:

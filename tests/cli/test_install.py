@@ -13,6 +13,8 @@ from p300kit.bci2000_bridge.hosts.batch_file import python_launcher
 from p300kit.bci2000_bridge.prm_syntax import unescape
 from p300kit.cli.main import main
 
+PYTHON = "/my lab/$x;#é/python"
+
 
 @pytest.fixture
 def lab(tmp_path):
@@ -64,10 +66,10 @@ def test_a_labs_own_files_are_kept_and_named(lab, capsys):
 
 
 def test_nothing_in_the_path_of_python_can_act_as_script(lab, monkeypatch):
-    monkeypatch.setattr(sys, "executable", "/my lab/$x;#é/python")
+    monkeypatch.setattr(sys, "executable", "/my lab/$x;#/python" if os.name == "nt" else PYTHON)
     main(["install", str(lab)])
     python = started(lab / "batch/p300kit_SignalGenerator.bat")[1][0]
-    assert python == "/my%20lab/%24x%3B%23%C3%A9/python"
+    assert python == f"/my%20lab/%24x%3B%23{'%C3%A9' * (os.name != 'nt')}/python"
     text = (lab / "batch/p300kit_SignalGenerator.bat").read_text("ascii")
     scripts = dict(re.findall(r'^Set button \d (\w+) "([^$"]*)"$', text, re.M))
     assert list(scripts) == ["Record", "Calibrate", "Spell", "Monitor"]
@@ -81,11 +83,11 @@ def test_on_windows_a_python_beyond_ascii_goes_through_cmd():
         "Start executable C:/my%20lab/python.exe",
         {},
     )
-    line, files = python_launcher("C:/Users/Müller & 5%/python.exe", True)
+    line, files = python_launcher("C:/Users/Müller & 5% 李/python.exe", True)
     assert unescape(line) == r"Start executable $COMSPEC /d /c .\p300kit-python.cmd"
     assert files["prog/p300kit-python.cmd"].decode("utf-8").split("\r\n")[-3:] == [
         "chcp 65001 >nul",
-        r'"C:\Users\Müller & 5%%\python.exe" %*',
+        r'"C:\Users\Müller & 5%% 李\python.exe" %*',
         "",
     ]
 

@@ -10,6 +10,7 @@ import pytest
 from spelling_runs import command, write_run
 
 from p300kit.bci2000_bridge import ParameterError
+from p300kit.bci2000_bridge.hosts import batch_file
 from p300kit.modules.outputs.window.fonts import BUILT_IN, find_font
 
 NAME = "Zoë Müller & Σ 100%"
@@ -40,8 +41,13 @@ def test_a_calibration_from_and_to_such_names_on_an_old_console(tmp_path):
 
 
 @pytest.mark.skipif(os.name != "nt", reason="starts the line as the Operator does on Windows")
-def test_the_batch_files_line_starts_python_whatever_its_path(tmp_path):
+@pytest.mark.parametrize("has_short_names", [True, False])
+def test_the_batch_files_line_starts_python_whatever_its_path(
+    tmp_path, monkeypatch, has_short_names
+):
     """BCI2000 undoes the percent signs, and hands those bytes to an ANSI call."""
+    if not has_short_names:
+        monkeypatch.setattr(batch_file, "short_path", str)
     (prog := tmp_path / NAME / "prog").mkdir(parents=True)
     for name in ("Operator.exe", "SignalGenerator.exe"):
         (prog / name).touch()

@@ -98,7 +98,7 @@ def test_clicks_name_the_item(start, flips):
     for point, button, expected in [
         ((150, 200), 1, Request(clicked=4)),
         ((0, 50), 1, Request(clicked=0)),
-        ((150, 20), 1, None),
+        ((150, 20), 1, Request(touched=True)),
         ((150, 200), 4, None),
     ]:
         post(pygame.MOUSEBUTTONDOWN, pos=point, button=button, window=flips[-1][0])
