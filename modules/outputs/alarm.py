@@ -68,7 +68,8 @@ class Alarm(Output):
         self.close()
         self._address, port = resolve(parameters, "AlarmAddress"), _port(parameters)
         self._sound, self._said = _sound(parameters), set()
-        cells = (cell for menu in read_menus(parameters) for cell in menu.cells)
+        menus = read_menus(parameters) if "TargetDefinitions" in parameters else ()
+        cells = (cell for menu in menus for cell in menu.cells)
         if any("ALARM" in cell.commands for cell in cells):
             self._load()
         elif self._address or port:

@@ -33,7 +33,10 @@ def test_it_prints_the_table_and_writes_beside_the_recordings(lab):
 
 def test_json_holds_every_table(lab):
     facts = command("study", lab, "--jobs", 1, "--json", "-o", "a/b", "--no-tie-correction").json
-    assert list(facts) == ["results", "sequences", "runs", "summary", "best", "tests", "output"]
+    assert list(facts) == [
+        *("results", "sequences", "runs", "summary", "best", "tests"),
+        *("output", "sections", "left_out", "page"),
+    ]
     assert [(row["person"], row["classifier"], row["runs"]) for row in facts["results"]] == [
         (person, classifier, 2) for person in ("Ann", "Bob") for classifier in ("auto", "swlda")
     ]

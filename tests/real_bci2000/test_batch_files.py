@@ -11,7 +11,10 @@ from spelling_runs import command
 from p300kit.bci2000_bridge import Recording
 from p300kit.cli.main import main
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="ends a POSIX process group")
+pytestmark = [
+    pytest.mark.skipif(sys.platform == "win32", reason="ends a POSIX process group"),
+    pytest.mark.xdist_group("ports"),
+]
 
 
 @pytest.mark.parametrize("source", ["SignalGenerator", "simulated"])

@@ -16,7 +16,10 @@ from spelling_runs import command
 from p300kit.bci2000_bridge import Recording, read_prm
 from p300kit.bci2000_bridge.hosts.batch_file import word
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="finds the monitor in /proc")
+pytestmark = [
+    pytest.mark.skipif(sys.platform != "linux", reason="finds the monitor in /proc"),
+    pytest.mark.xdist_group("ports"),
+]
 
 SUBJECT = 'Zoë "O\'Neil" $HOME $(touch run) `touch run` & 100%PATH%; Quit #'
 STARTED, FITTED = "Application: Running|Warning: (Record|Spell)", "Calibrate: loaded|No model was"

@@ -3,6 +3,7 @@
 import contextlib
 import random
 import struct
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -123,7 +124,8 @@ def survives_mutation(session, generator):
         else:
             session[index] = generator.choice(session)
     role = generator.choice(list(ROLES.values()))
-    life, taken = LifeCycle(Echo(), role, len, lambda address: len), 0
+    operator = SimpleNamespace(send=len, can_send=lambda: True)
+    life, taken = LifeCycle(Echo(), role, operator, lambda address: len), 0
     with contextlib.suppress(P300KitError):
         for message in split(b"".join(session)):
             life.handle(*message)

@@ -3,6 +3,8 @@
 tests/real_bci2000/test_source.py holds its recordings against SignalGenerator's.
 """
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -33,8 +35,9 @@ class Counter(Module):
 class System:
     def __init__(self, folder, **settings):
         self.heard, self.passed = [], []
+        operator = SimpleNamespace(send=self._into(self.heard), can_send=lambda: True)
         self.cycle = source_cycle.SourceCycle(
-            Counter(), ROLES["source"], self._into(self.heard), lambda _: self._into(self.passed)
+            Counter(), ROLES["source"], operator, lambda _: self._into(self.passed)
         )
         own = {"DataDirectory": str(folder), "SourceSpeed": "0", "NextModuleAddress": "x"}
         self.cycle.publish({**own, "AutoConfig": "1", **settings}, "127.0.0.1:1")

@@ -13,4 +13,6 @@ def calibration_run(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def model(calibration_run):
-    return calibrate(calibration_run).model
+    fitted = calibrate(calibration_run).model
+    fitted.parameters.set("ModelSetUp", [])  # the tests choose their own number of sequences
+    return fitted

@@ -89,9 +89,10 @@ def test_stock_spellers_states_are_enough(tmp_path, shift, caplog):
 
 
 @pytest.mark.parametrize("adapts", [0, 1])
-def test_a_bad_channel_is_named_once_within_5_seconds(model, adapts, caplog):
+def test_a_bad_channel_is_named_once_within_5_seconds(model, adapts, caplog, monkeypatch):
     own = lab(model, change=noisy_pz(10, 1e9), Adaptation=adapts)
-    caplog.handler.addFilter(lambda record: not setattr(record, "at", own.source.samples / 256))
+    stamp = [lambda record: not setattr(record, "at", own.source.samples / 256)]
+    monkeypatch.setattr(caplog.handler, "filters", stamp)
     summary = own.run(TEXT)
     (warning,) = caplog.records
     assert "Pz is noisy" in warning.getMessage()

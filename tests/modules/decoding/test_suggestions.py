@@ -79,6 +79,7 @@ def test_nested_suggestions_get_the_probabilities_of_counting_every_case():
 def test_a_phrase_is_one_selection_and_one_backspace():
     typist = typist_for("fast-6x6", prior=Sentences(thank_you_all=9, no=1))
     cell = cell_showing(typist, "THANK YOU ALL")
+    typist.question = None  # as the running speller's has
     assert resting_scene(typist, True).items[cell].text == "THANK\nYOU ALL"
     insist_on(typist, "THANK YOU ALL")
     assert typist.board.text == "Thank you all "

@@ -170,7 +170,7 @@ def test_runs_without_labels(model, tmp_path):
     free = write_run(tmp_path / "free.dat", "FREE", 3, amplitude=40, labels="none")
     write_evaluation_report(tmp_path / "r.html", model, evaluate(model, free))
     text = words(tmp_path / "r.html")
-    assert text.count("This needs runs with targets") == 4
+    assert text.count("This needs runs with targets") == 5
     assert "it spells: FREE" in text
 
 

@@ -36,7 +36,9 @@ def test_mistakes_are_repaired_and_cost_time():
 
 
 def test_attempts_are_bounded_and_only_right_text_counts():
-    facts = typed("fast-6x6", pools=gaussian_pools(0), lines=["zzz"], MaxSequences=1).as_dict()
+    facts = typed(
+        "fast-6x6", pools=gaussian_pools(0), lines=["zzz"], MaxSequences=1, Standby=0
+    ).as_dict()
     assert (facts[RATE], facts["lines_given_up"], facts["selections"]) == (0, 1, 28)
 
 

@@ -7,6 +7,7 @@ import pytest
 from spelling_runs import simulate_run, write_run
 
 from p300kit.offline.progress import silent
+from p300kit.offline.study.bids import with_bids_names
 from p300kit.offline.study.folders import find_runs
 
 PAGE = (Path(__file__).parents[3] / "docs" / "studies.md").read_text(encoding="utf-8")
@@ -76,3 +77,13 @@ def test_hidden_files_and_links_back_are_passed_over(tmp_path):
     except OSError:
         pytest.skip("links need a privilege")
     assert found(tmp_path, "path") == [tmp_path / "a" / "s1.DAT"]
+
+
+def test_bids_names_give_the_person_role_and_task(tmp_path):
+    for session, task in (("test", "cb"), ("train", "rc")):
+        make(tmp_path, f"sub-01/ses-{session}/eeg/sub-01_ses-{session}_task-{task}_eeg.dat")
+    runs = with_bids_names(find_runs(tmp_path, "paradigm", silent), tmp_path, "paradigm")
+    assert [(run.person, run.role, run.condition) for run in runs] == [
+        ("sub-01", "test", "cb"),
+        ("sub-01", "train", "rc"),
+    ]
