@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import os
-import re
 import subprocess
 import sys
-from pathlib import Path
 from typing import IO
 
+from ..interpreter import own_python
 from .audio import SpeechError
 
 _ENVIRONMENT = {
@@ -20,7 +19,11 @@ _ENVIRONMENT = {
 
 def launch(errors: IO[bytes]) -> subprocess.Popen[bytes]:
     """Start it with this Python's search path. What it prints goes to ``errors``."""
-    python = _python()
+    python = own_python()
+    if python is None:
+        raise SpeechError(
+            f"There is no Python program in {sys.prefix}. Give BCPy2000 a whole Python as its home."
+        )
     start = f"import sys; sys.path[:] = sys.argv[1:]; import {__package__}.worker as w; w.serve()"
     flags = 0
     if sys.platform == "win32":
@@ -36,16 +39,3 @@ def launch(errors: IO[bytes]) -> subprocess.Popen[bytes]:
         )
     except OSError as error:
         raise SpeechError(f"{python} cannot be started ({error}). Repair that Python.") from None
-
-
-def _python() -> str:
-    """When embedded, ``sys.executable`` is PythonApplication or any Python on the PATH."""
-    own = f"bin/python{sys.version_info[0]}.{sys.version_info[1]}"
-    for name in ("python.exe", "Scripts/python.exe", own):
-        if Path(sys.prefix, name).is_file():
-            return str(Path(sys.prefix, name))
-    if re.fullmatch(r"python[\d.]*[tw]?(\.exe)?", Path(sys.executable or "").name.lower()):
-        return sys.executable
-    raise SpeechError(
-        f"There is no Python program in {sys.prefix}. Give BCPy2000 a whole Python as its home."
-    )

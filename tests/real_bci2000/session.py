@@ -22,7 +22,7 @@ import time
 from pathlib import Path
 
 import p300kit.parameters
-from p300kit.bci2000_bridge import Recording
+from p300kit.bci2000_bridge import FileError, Recording
 from p300kit.bci2000_bridge.prm_syntax import escape, unescape
 from p300kit.modules.keyboard.layout import read_menus
 
@@ -95,10 +95,12 @@ def free_ports():
 
 def wait_until(condition, describe=str):
     deadline = time.monotonic() + PATIENCE
-    while not (result := condition()):
+    while True:
+        with contextlib.suppress(FileError):  # a recording exists before its header is written
+            if result := condition():
+                return result
         assert time.monotonic() < deadline, f"gave up waiting\n{describe()}"
         time.sleep(0.05)
-    return result
 
 
 def our_warnings(log):
@@ -304,7 +306,10 @@ class Session:
 
     def recording(self):
         """The latest recording, as far as it has been written."""
-        return Recording(max(self.folder.glob("*/*.dat"), key=lambda path: path.stat().st_mtime_ns))
+        written = [path for path in self.folder.glob("*/*.dat") if path.stat().st_size]
+        if not written:  # BCI2000 reserves a run's name with an empty file
+            raise FileError(f"{self.folder}: holds no recording yet.")
+        return Recording(max(written, key=lambda path: path.stat().st_mtime_ns))
 
     def run(self):
         """Start a run, wait until a module ends it, and return its recording."""

@@ -174,8 +174,6 @@ def test_the_example_of_the_docs(bci2000, route, tmp_path):
         session.configure(SwingLimit=1, SampleBlockSize=8)
         session.start()
         session.wait_for("Running")
-        # The file exists before its header is written.
-        wait_until(lambda: sum(f.stat().st_size for f in session.folder.glob("*/*.dat")) > 16_000)
         wait_until(lambda: session.recording().samples > 40)
         session.execute("Stop")
         recording = session.finish()

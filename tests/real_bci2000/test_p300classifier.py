@@ -24,7 +24,8 @@ def test_the_scores_are_proportional(data, calibrate, tmp_path, run):
         "-ClassifierOutputFile",
         theirs,
     ]
-    subprocess.run(command, env=environment(), cwd=tmp_path, timeout=PATIENCE, check=True)
+    # Now and then it aborts at its exit, after it has written its file.
+    subprocess.run(command, env=environment(), cwd=tmp_path, timeout=PATIENCE)
     ours = calibrate(path, "--classifier", "swlda", "--no-report")
     scores = [Model.read(model).score(Dataset.read(path)).values for model in (ours, theirs)]
     assert np.corrcoef(scores)[0, 1] > 0.9999

@@ -14,6 +14,8 @@ def test_with_stock_processing(calibrate_and_spell, preset):
     text = "上左" if "four" in preset else "qz" if "12x7" in preset or "key" in preset else "QZ"
     text = "BR" if "particle" in preset else text  # which types only the starts of words
     clock = suitable_clock(read_preset(preset), 0.07)
+    if preset.startswith("fast"):  # at 0.95, a Z after Q may rightly be taken for a backspace
+        clock["StopConfidence"] = 0.9999
     typed, _ = calibrate_and_spell(preset, text, "stock", SimulatedAmplitude=15, **clock)
     assert typed.strip() == text
 

@@ -9,8 +9,9 @@ import subprocess
 import sys
 import threading
 from collections import OrderedDict
-from pathlib import Path
 from typing import Any, Sequence
+
+from ...interpreter import own_python
 
 _KEPT_ANSWERS = 8192  # of about 10 kB each
 _ENVIRONMENT = {
@@ -23,12 +24,8 @@ _ENVIRONMENT = {
 
 def worker_command() -> list[str]:
     """Runs the worker with this Python and its search path, even where BCPy2000 embeds it."""
-    python = Path(sys.executable or "")
-    if not python.name.lower().startswith("python"):
-        places = [Path(sys.prefix, n) for n in ("python.exe", "Scripts/python.exe", "bin/python3")]
-        python = next((place for place in places if place.is_file()), python)
     start = f"import sys; sys.path[:] = sys.argv[1:]; import {__package__}.worker as w; w.serve()"
-    return [str(python), "-c", start, *filter(None, sys.path)]
+    return [own_python() or sys.executable, "-c", start, *filter(None, sys.path)]
 
 
 class Client:
