@@ -42,6 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
     ]
     for batch in batches or [""]:
         findings += checks.check_session(batch, models, recordings)
+    findings = list(dict.fromkeys(findings))
     is_fine = all(finding.level != PROBLEM for finding in findings)
     if arguments.json:
         print_json({"ok": is_fine, "findings": [finding._asdict() for finding in findings]})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import importlib
 import sys
 from typing import Sequence
@@ -26,7 +27,7 @@ COMMANDS = {
     "lexicon": "make word counts from a lab's own texts",
     "speak": "try the voice, or write speech to a WAV file",
     "install": "write batch files and presets into a BCI2000 folder",
-    "doctor": "check the Python, the display, a BCI2000 folder and a model",
+    "doctor": "check a set-up: Pythons, batch files, .prm files and a recording",
 }
 
 
@@ -40,7 +41,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     if stdout.error is None:
         return status
-    if not isinstance(stdout.error, BrokenPipeError):  # else the reader has seen enough
+    is_closed = sys.platform == "win32" and stdout.error.errno == errno.EINVAL
+    if not (is_closed or isinstance(stdout.error, BrokenPipeError)):  # the reader has seen enough
         complain(f"error: the results could not be printed: {stdout.error.strerror}.")
     return status or 1
 

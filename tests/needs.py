@@ -1,10 +1,14 @@
 """Extras and system programs: a test skips without them, but not in CI, which installs them."""
 
+import ctypes
 import importlib.util
 import os
 import shutil
 
 import pytest
+
+IS_WINE = os.name == "nt" and hasattr(ctypes.windll.ntdll, "wine_get_version")
+with_workers = pytest.mark.skipif(IS_WINE, reason="joblib hangs on Wine's pipes")
 
 
 def need(found, reason):

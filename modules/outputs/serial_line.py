@@ -47,7 +47,6 @@ class Port(NamedTuple):
     def open(self) -> serial.Serial:
         """Open the device with 8 data bits, no parity, one stop bit and no flow control."""
         import serial
-        from serial.tools.list_ports import comports
 
         try:
             # pyserial's other URLs reach the network or write files.
@@ -57,11 +56,20 @@ class Port(NamedTuple):
                 self.device, self.baud_rate, timeout=0, write_timeout=_WRITE_TIMEOUT
             )
         except _PORT_ERRORS as error:
-            found = ", ".join(sorted(port.device for port in comports())) or "none"
             raise ParameterError(
                 f"{self.parameter}: {excerpt(self.device)} cannot be opened ({error}). Plug it in "
-                f"and close other programs that use it, or leave this empty. Ports found: {found}."
+                f"and close other programs that use it, or leave this empty. "
+                f"Ports found: {_found()}."
             ) from None
+
+
+def _found() -> str:
+    try:
+        from serial.tools.list_ports import comports
+
+        return ", ".join(sorted(port.device for port in comports())) or "none"
+    except (ImportError, AttributeError, OSError):  # as under Wine
+        return "they cannot be listed"
 
 
 class SerialLine:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import Iterator, Sequence, Tuple
 
 from ...bci2000_bridge.dat import Recording
@@ -10,7 +11,7 @@ from ...bci2000_bridge.parameters import Parameters
 from ...modules.keyboard.layout import needs_our_speller
 from ...modules.processing.chain import Chain
 from ...modules.processing.loaded import LEFT_OVER, OURS, blank_in_stock, check_loaded
-from ...modules.processing.model_format import SET_UP, has_its_digest
+from ...modules.processing.model_format import SET_UP, has_its_digest, is_ours
 from ...modules.processing.sensors import channel_of, places_in
 from ...modules.processing.set_up import are_same, source_labels
 from ...modules.speller.settings import SpellerSettings
@@ -26,6 +27,7 @@ _SCORING = (
     *("TransmitChList", "SpatialFilterType", "SpatialFilter", "SpatialFilterCAROutput"),
     *("EpochLength", "OnsetExpression"),
 )
+_TOLD_TWICE = ("NumberOfSequences", "OnsetExpression")  # by the file, and as at Set Config
 _SPELLING = ("% int InterpretMode= 1", "% int DisplayResults= 1")
 
 
@@ -38,11 +40,15 @@ def check_loading(files: Loaded, recording: Recording | None, route: Route) -> l
     found = list(_of_layout(loaded, route))
     if "Classifier" in loaded:
         known = known.overridden_by(Parameters(_SPELLING))
-        found += [*_replaced(files), *_of_model(known, len(files) > 1, route)]
+        found += _replaced(files)
+        told = tuple(name for name in _TOLD_TWICE if any(name in one.message for one in found))
+        further = _of_model(known, len(files) > 1, route)
+        found += [one for one in further if not one.message.startswith(told)]
     if "TargetDefinitions" in loaded and len(files) > 1 and not route.stock_speller:
         found += _of_speller(known, "Classifier" in loaded)
-    names = " and then ".join(name for name, _ in files)
-    if len(files) > 1 and all(one.level != PROBLEM for one in found):
+    names = " then ".join(os.path.basename(name) for name, _ in files)
+    models = sum(is_ours(own) for _, own in files)
+    if len(files) > 1 and models < 2 and all(one.level != PROBLEM for one in found):
         found.append(Finding(OK, "no file undoes what an earlier one needs."))
     return [Finding(level, f"Loading {names}: {text}") for level, text in dict.fromkeys(found)]
 
@@ -52,8 +58,9 @@ def _replaced(files: Loaded) -> Iterator[Finding]:
     last = max(index for index, (_, own) in enumerate(files) if "Classifier" in own)
     name, model = files[last]
     for earlier, own in files[:last]:
-        if "Classifier" in own and "ModelFormat" in own:
-            yield Finding(NOTE, f"{name} replaces the model {earlier}.")
+        if "Classifier" in own and is_ours(own):
+            level = NOTE if is_ours(model) else PROBLEM
+            yield Finding(level, f"{name} replaces the model {earlier}. Load the one to use last.")
     final = Parameters().overridden_by(*(own for _, own in files))
     stops_early = "StopConfidence" in final and final.number("StopConfidence") > 0
     for parameter in (*_SCORING, *OURS, *["NumberOfSequences"] * (not stops_early)):

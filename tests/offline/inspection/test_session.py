@@ -84,7 +84,8 @@ def test_each_slip_is_named(files, tmp_path, line, words):
 def test_another_programs_classifier_after_our_model(files, tmp_path):
     (theirs := tmp_path / "theirs.prm").write_text("Filtering matrix Classifier= 1 4 1 9 1 0.5\n")
     said = doctor(ROWS, files[0], theirs)
-    assert (said["problem"], "scored as stock BCI2000 would" in said["note"]) == ("", True)
+    assert "theirs.prm replaces the model" in said["problem"]
+    assert "scored as stock BCI2000 would" in said["note"]
     assert "belongs to an earlier model" in doctor(FAST, files[0], theirs)["problem"]
 
 

@@ -7,6 +7,7 @@ import shutil
 import numpy as np
 import pytest
 from conftest import REPOSITORY
+from needs import with_workers
 from scipy import stats
 from slow_cases import slow_except
 from spelling_runs import NAMES, command, write_run
@@ -89,6 +90,7 @@ def test_each_paper_finds_the_difference_and_gives_a_reason_for_what_it_lacks(
 
 
 @pytest.mark.slow
+@with_workers
 def test_workers_give_the_same_and_a_lost_summary_is_made_again(listing, tmp_path):
     alone = repeat_paper(listing, tmp_path / "a", "frye", jobs=1).as_dict()["sections"]
     shutil.rmtree(tmp_path / "a" / "summaries")

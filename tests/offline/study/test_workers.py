@@ -7,7 +7,7 @@ import sys
 import time
 
 import pytest
-from needs import need_module
+from needs import need_module, with_workers
 from spelling_runs import without_progress, write_run
 
 from p300kit.bci2000_bridge.errors import P300KitError
@@ -15,6 +15,8 @@ from p300kit.offline.study import read_study, run_study
 from p300kit.offline.study.cluster import on_cluster
 from p300kit.offline.study.interrupts import interrupt_deferred
 from p300kit.offline.study.processes import in_processes
+
+pytestmark = with_workers
 
 # A shell's background job inherits SIGINT as ignored, and a command in a terminal does not.
 IN_A_TERMINAL = """
