@@ -13,6 +13,7 @@ from ...bci2000_bridge.expression import Expression
 from .sensors import channel_of
 
 DEFAULT_ONSET = "StimulusBegin>0"
+_OF_THE_FLASH = {"StimulusBegin", "StimulusCode", "StimulusType", "PhaseInSequence", "Running"}
 _FEWEST_PERIODS = 4  # before the flashes count as regular
 _SLACK = 0.2  # of a period
 _MOST_IN_A_ROW = 4  # flashes of one code; a longer hold is a pause
@@ -69,6 +70,7 @@ class OnsetDetector:
         # A photodiode lags, and may still be lit when the next code is set.
         self._follows_codes = set(self._expression.names) <= {"StimulusBegin", "StimulusCode"}
         self._follows_codes &= not self.channels
+        self.reads_sensor = bool(self.channels or set(self._expression.names) - _OF_THE_FLASH)
         self._code = self._began = self.gapless = 0
         self._awaits_code = False
         self._shortest, self._longest, self._periods = math.inf, 0, 0

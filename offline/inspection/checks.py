@@ -17,6 +17,7 @@ from ...bci2000_bridge.files import read_text
 from ...bci2000_bridge.hosts.installation import programs
 from ...bci2000_bridge.prm import read_prm
 from ...modules.outputs.screen import has_screen
+from ...modules.processing.sensors import sensors_among
 from ...modules.speller.settings import SpellerSettings
 from ..evaluation.diagnosis import diagnose
 from ..model import Model
@@ -138,9 +139,7 @@ def check_files(prm_paths: Sequence[str], dat_paths: Sequence[str]) -> Iterator[
         else:
             shape = f"{len(recording.channels)} channels at {recording.sampling_rate:g} Hz"
             yield Finding(OK, f"{path} has {shape}.")
-            for warning in recording_quality(recording, range(len(recording.channels))).warnings:
-                yield Finding(NOTE, f"{path}: {warning}")
-            yield from _check_light(recording)
+            yield from _check_recording(recording)
     for path in prm_paths:
         try:
             yield from _check_parameters(path, recordings)
@@ -148,12 +147,16 @@ def check_files(prm_paths: Sequence[str], dat_paths: Sequence[str]) -> Iterator[
             yield Finding(PROBLEM, str(error) if path in str(error) else f"{path}: {error}")
 
 
-def _check_light(recording: Recording) -> Iterator[Finding]:
+def _check_recording(recording: Recording) -> Iterator[Finding]:
+    light = None
     try:
         light = measure_light(recording)
     except P300KitError as error:
         yield Finding(PROBLEM, str(error))
-        return
+    sensors = sensors_among(light.expression, recording.channels) if light else []
+    electrodes = [index for index in range(len(recording.channels)) if index not in sensors]
+    for warning in recording_quality(recording, electrodes).warnings if electrodes else ():
+        yield Finding(NOTE, f"{recording.path}: {warning}")
     if light:
         faults = list(light.faults())
         text = " ".join([light.summary(), *faults])

@@ -14,7 +14,6 @@ from ...bci2000_bridge.expression import SIGNAL, Expression, Place
 from ...modules.processing.onsets import DEFAULT_ONSET
 from .onsets import as_recorded, changes_for, detector_for, onset_expression
 
-_OF_THE_FLASH = {"StimulusBegin", "StimulusCode", "StimulusType", "PhaseInSequence", "Running"}
 _NAMED = re.compile(r"photo|diode|light|opto", re.IGNORECASE)
 _INPUT = re.compile(r"digital|trigger", re.IGNORECASE)  # a sensor only if it follows the flashes
 _SEARCHED_FLASHES, _SEARCHED_SECONDS = 60, 30
@@ -88,8 +87,7 @@ def measure_light(recording: Recording, wanted: str | None = None) -> Light | No
     with recording.blamed():
         flashes = _flashes(recording)
         own = onset_expression(recording, wanted)
-        read = Expression(own, allows_signal=True)
-        is_own = bool(read.places or set(read.names) - _OF_THE_FLASH)
+        is_own = detector_for(recording, own).reads_sensor
         if len(flashes) < 2:
             return None
         expression = own if is_own else _found(recording, flashes)

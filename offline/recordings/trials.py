@@ -12,7 +12,7 @@ from ...bci2000_bridge.dat import Recording
 from ...modules.flash_states import Note, NoteReader
 from ...modules.processing.onsets import EpochOnset
 from ...modules.stimuli import ASKING, Flashes, Shown, Stimuli
-from .converted import AFTER, FLASHING, after_pauses
+from .converted import AFTER, FLASHING, NoFlashesError, after_pauses
 from .onsets import changes_for, detector_for, onset_expression
 
 log = logging.getLogger(__name__)
@@ -39,12 +39,15 @@ class Trial(NamedTuple):
 
 def read_trials(recording: Recording, stimuli: Stimuli, expression: str | None) -> list[Trial]:
     """All trials, with onsets where ``expression`` rises; by default the recording's own."""
-    detector = detector_for(recording, onset_expression(recording, expression))
+    expression = onset_expression(recording, expression)
+    detector = detector_for(recording, expression)
     samples, values = changes_for(recording, detector)
     found: list[EpochOnset] = []
     for start in range(0, len(samples), 100_000):
         part = slice(start, start + 100_000)
         found += detector.find(zip(samples[part].tolist(), values[part].tolist()))
+    if detector.reads_sensor:
+        _check_seen(recording, expression, values[:, 0], len(found))
     if not found:
         return []
     if detector.gapless:
@@ -75,6 +78,18 @@ def read_trials(recording: Recording, stimuli: Stimuli, expression: str | None) 
         note = notes[np.searchsorted(noted, at[first], "right") - 1][1]
         trials.append(Trial(onsets[first:last], flashes, shown, has_ended or is_full, cell, note))
     return trials
+
+
+def _check_seen(recording: Recording, expression: str, codes: Integers, seen: int) -> None:
+    flashes = int(((codes > 0) & (np.diff(codes, prepend=0) != 0)).sum())
+    said = (
+        f"{recording.path}: OnsetExpression ({expression}) rises for {seen} of its {flashes} "
+        "flashes. Check the sensor and its threshold: p300kit doctor lists what it missed."
+    )
+    if flashes > 1 and not seen:
+        raise NoFlashesError(said)
+    if seen < flashes - 1:  # the run may have ended before the last one's light
+        log.warning("%s", said)
 
 
 def _series(recording: Recording, flashes: Integers) -> list[tuple[int, int, bool, int]]:

@@ -123,6 +123,16 @@ def test_a_sensor_that_is_inverted_dead_or_absent(tmp_path):
     assert "saw 0 of 120" in dead.summary()
 
 
+def test_calibration_names_a_sensor_that_misses(tmp_path):
+    given = ("-o", tmp_path / "m.prm", "--no-report")
+    dead, _ = sensor_run(tmp_path / "a.dat", OnsetExpression="Signal(3)>9999")
+    command("calibrate", dead, *given).refused("rises for 0 of its 360 flashes")
+    assert command("info", dead).status == 0
+    assert "gel" not in command("doctor", dead).out
+    some, _ = sensor_run(tmp_path / "b.dat", missed=[3, 40, 99], **ON_LIGHT)
+    assert "rises for 357 of its 360" in command("calibrate", some, *given).err
+
+
 def test_the_report_gives_it(tmp_path, undrawn):
     path, _ = sensor_run(tmp_path / "r.dat", delays=[4], **ON_LIGHT)
     assert command("calibrate", path, "-o", tmp_path / "m.prm").status == 0
