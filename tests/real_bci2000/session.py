@@ -266,8 +266,10 @@ class Session:
         for _ in range(0 if "set configuration" in self.log() else 4):
             try:
                 return self._configure(files, settings)
-            except Refused as error:
-                if "SIGSEGV\nTerminating P3Speller" not in str(error):
+            except (Refused, AssertionError) as error:
+                signs = ("SIGSEGV\nTerminating P3Speller", "Lost connection to Application")
+                is_stock = self._choices["Application"] == "stock"
+                if not (is_stock and any(sign in f"{error}{self.log()}" for sign in signs)):
                     raise
             self.__exit__()
             (self.folder / "system.log").unlink()

@@ -142,7 +142,9 @@ def test_the_stock_speller_draws_every_cell_of_a_row_column_preset(
         return sum(np.ptp(cell) > 40 for row in rows for cell in np.array_split(row, grid[1], 1))
 
     with bci2000("native", "stock", "stock") as session:
-        session.configure(PRESETS / f"row-column-{preset}.prm", **place)
+        session.configure(
+            PRESETS / f"row-column-{preset}.prm", VisualizeP3TemporalFiltering=0, **place
+        )
         until(lambda: inked() > 30)
         assert inked() == {"6x6": 36, "12x7": 82}[preset]  # two of Jin's keys are empty
         session.configure(TargetWidth=[0])
