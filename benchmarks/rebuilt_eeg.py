@@ -57,7 +57,7 @@ def rebuilt_auc(model, dataset):
     source = RebuiltSource(RebuiltEEG.of(model, dataset), model, seed=1)
     with EmbeddedHost(source, P300Processing(), flasher) as host:
         host.load(model.parameters, source.parameters())
-        host.configure({"SampleBlockSize": size, "EpochsToAverage": 1})
+        host.configure({"SampleBlockSize": size, "EpochsToAverage": 1, "ModelSetUp": []})
         host.run()
     return auc(np.array(flasher.scores), labels)
 
