@@ -138,6 +138,11 @@ def grouped(entries: Iterable[Entry], column: str) -> dict[str, list[Entry]]:
 
 def named(entries: Sequence[Entry]) -> str:
     """The first few rows, as a sentence names them."""
-    names = list(dict.fromkeys(f"{one.person} ({one.condition})" for one in entries))
+    return rows_named(one.row for one in entries)
+
+
+def rows_named(rows: Iterable[Row]) -> str:
+    """The same for rows of any table that has a person and a condition."""
+    names = list(dict.fromkeys(f"{row['person']} ({row['condition']})" for row in rows))
     rest = len(names) - _MOST_NAMED
     return ", ".join(names[:_MOST_NAMED]) + f" and {rest} more" * (rest > 0)

@@ -11,14 +11,14 @@ from ...bci2000_bridge.files import replacing
 from ..analyses import Table
 from ..progress import Progress
 from ..report.parts import Picture, counted
+from ..report.templates import showable, templates
 from ..study import Study
 from ..study.runs import OK
+from .cohort import rows_named
 from .findings import Findings
 from .tables import MEAN, PERSON
 
-# Control codes, stray bytes of a file's name, and the marks that turn the rest of a line round.
-_UNSHOWN = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
-_MOST_UNFOLDED, _MOST_NAMED = 30, 6
+_MOST_UNFOLDED = 30
 
 
 class Shown(NamedTuple):
@@ -32,20 +32,12 @@ class Shown(NamedTuple):
 
 def write_page(findings: Findings, folder: str, progress: Progress) -> None:
     """``folder`` leads from the page to the sections' files, if there are any."""
-    import jinja2
 
     def pictures(name: str) -> Iterator[Picture]:
         progress("Writing the page", list(findings.titles).index(name), len(findings.titles))
         return (Picture.of(draw, findings.titles[name]) for draw in findings.sections[name].figures)
 
-    here = Path(__file__).parent
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader([here, here.parent / "report"]),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates(Path(__file__).parent)
     done = [row for row in findings.study.results if row["status"] == OK]
     about = [
         _people(len({row["person"] for row in done})),
@@ -63,7 +55,7 @@ def write_page(findings: Findings, folder: str, progress: Progress) -> None:
     )
     # A figure at a time, since a paper may have one for every few people.
     with replacing(findings.page) as temporary, open(temporary, "wb") as file:
-        file.writelines(_UNSHOWN.sub("\ufffd", piece).encode() for piece in pieces)
+        file.writelines(showable(piece).encode() for piece in pieces)
 
 
 def shown(table: Table) -> Shown:
@@ -114,11 +106,7 @@ def _troubles(study: Study) -> Shown:
     for row in study.runs:
         if row["status"] != OK and f"No result. {row['note']}" not in notes:
             notes[f"Left out {row['note']}"].append(row)
-    rows = []
-    for note, own in notes.items():
-        names = list(dict.fromkeys(f"{row['person']} ({row['condition']})" for row in own))
-        rest = len(names) - _MOST_NAMED
-        rows.append([", ".join(names[:_MOST_NAMED]) + f" and {rest} more" * (rest > 0), note])
+    rows = [[rows_named(own), note] for note, own in notes.items()]
     return Shown(
         ["who", "note"], rows, [note.startswith(("No result", "Left out")) for note in notes]
     )

@@ -12,6 +12,7 @@ from ...bci2000_bridge.channels import channel_numbers
 from ...bci2000_bridge.dat import Recording
 from ...bci2000_bridge.expression import SIGNAL, Expression, Place
 from ...modules.processing.onsets import DEFAULT_ONSET
+from .converted import PAUSE_PERIODS
 from .onsets import as_recorded, changes_for, detector_for, onset_expression
 
 _NAMED = re.compile(r"photo|diode|light|opto", re.IGNORECASE)
@@ -19,7 +20,6 @@ _INPUT = re.compile(r"digital|trigger", re.IGNORECASE)  # a sensor only if it fo
 _SEARCHED_FLASHES, _SEARCHED_SECONDS = 60, 30
 _TWO_LEVELS = 0.75  # share of samples near either extreme; a sine has 0.6
 _LONGEST_DELAY = 0.5  # seconds
-_PAUSE_PERIODS = 4
 _BLURRING_MS = 15.0  # 60 Hz refreshes alone give a jitter of 5
 _MOST_LISTED = 5
 
@@ -127,7 +127,7 @@ def _rises(recording: Recording, expression: str) -> Integers:
 
 def _least_delay(flashes: Integers, pulses: Integers, period: float, rate: float) -> float:
     """Only a flash after a pause shows which pulse is its own, however late that is."""
-    firsts = flashes[np.diff(flashes, prepend=-np.inf) > _PAUSE_PERIODS * period]
+    firsts = flashes[np.diff(flashes, prepend=-np.inf) > PAUSE_PERIODS * period]
     delays = np.append(pulses, np.inf)[np.searchsorted(pulses, firsts - period / 4)] - firsts
     return float(delays.min()) if delays.min() < _LONGEST_DELAY * rate else 0.0
 

@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-import re
 import time
-from pathlib import Path
 from typing import Callable, Iterable, Sequence
-
-import jinja2
 
 from ...bci2000_bridge.errors import P300KitError
 from ...bci2000_bridge.files import PathLike, write_text
@@ -19,9 +15,7 @@ from .paths import check_report
 from .provenance import provenance
 from .responses import Responses
 from .summary import settings, summary
-
-# Control codes, stray bytes of a file's name, and the marks that turn the rest of a line round.
-_UNSHOWN = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
+from .templates import showable, templates
 
 
 def write_page(
@@ -57,13 +51,7 @@ def write_page(
             sections[title] = make()
         except P300KitError as error:
             sections[title] = [f"This cannot be shown. {error}"]
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates()
     environment.filters["kind"] = lambda part: type(part).__name__
     about = [
         recordings[0].name + f" and {len(recordings) - 1} more" * (len(recordings) > 1),
@@ -76,4 +64,4 @@ def write_page(
         summary=summary(case),
         sections=sections,
     )
-    write_text(path, _UNSHOWN.sub("\ufffd", page))
+    write_text(path, showable(page))
