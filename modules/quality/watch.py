@@ -11,7 +11,7 @@ from ...bci2000_bridge.arrays import Booleans, Floats
 from .baseline import Baseline, lower_median
 from .faults import FAULTS, FLAT, NOT_EEG, of_channels, of_hum, of_lost_data, of_scale
 from .judge import Judge, Judgement, is_other_scale
-from .measures import measure, stretch_length
+from .measures import measure, stretch_length, thinning
 
 # All in stretches of 0.8 s.
 _RECENT, _FAULTY = 5, 4  # a channel is bad when so many of the recent ones have a fault
@@ -52,8 +52,6 @@ class SignalWatch:
         bad: for each channel, whether it has a fault of its own. What all share does not count.
         rms: each channel's in the last stretch without lost data, in µV; None before the first.
         scale: the good channels' size over the baseline's in the last 4 s; 1 without a baseline.
-        covariance: the baseline's. Without one, an estimate from about the last two minutes of
-            stretches in which all channels were good, or None before the first.
     """
 
     def __init__(self, labels: Sequence[str], rate: float, baseline: Baseline | None) -> None:
@@ -66,10 +64,12 @@ class SignalWatch:
         self.rms: Floats | None = None
         self._named, self._confirmed = [""] * count, np.zeros(count, int)
         self.scale = 1.0
-        self.covariance: Floats | None = None if baseline is None else baseline.covariance
+        self._covariance: Floats | None = None if baseline is None else baseline.covariance
+        self._unlearnt: tuple[Floats, float] | None = None
         self._labels, self._rate, self._judge = tuple(labels), rate, Judge(baseline)
         self._learns = baseline is None
-        self._stretch, self._filled = np.zeros((stretch_length(rate), count)), 0
+        self._length, self._skip, self._filled = stretch_length(rate), thinning(rate), 0
+        self._stretch = np.zeros((len(range(0, self._length, self._skip)), count))
         self._faults, self._judged = np.zeros((_RECENT, count), np.int64), 0
         self._clear_for, self._recovery = np.zeros(count, int), np.full(count, _RECOVERY // 2)
         self._scales: deque[float] = deque(maxlen=_RECENT)
@@ -81,6 +81,15 @@ class SignalWatch:
         self._size = _Alarm(
             _SCALE, _SHARED_RECOVERY, "The signal's size is as at calibration again."
         )
+
+    @property
+    def covariance(self) -> Floats | None:
+        """The baseline's, or without one an estimate, which is None at first.
+
+        It rests on about the last two minutes of stretches in which all channels were good.
+        """
+        self._learn()
+        return self._covariance
 
     @property
     def faults(self) -> list[str]:
@@ -100,11 +109,13 @@ class SignalWatch:
     def push(self, samples: Floats) -> list[str]:
         """Take a block of samples x channels, in µV, and return sentences for the log, if any."""
         said: list[str] = []
+        self._learn()
         while len(samples):
-            part = samples[: len(self._stretch) - self._filled]
-            self._stretch[self._filled : self._filled + len(part)] = part
+            part, first = samples[: self._length - self._filled], -(-self._filled // self._skip)
+            kept = part[-self._filled % self._skip :: self._skip]
+            self._stretch[first : first + len(kept)] = kept
             self._filled, samples = self._filled + len(part), samples[len(part) :]
-            if self._filled == len(self._stretch):
+            if self._filled == self._length:
                 self._filled = 0
                 said += self._assess()
         return said
@@ -112,7 +123,7 @@ class SignalWatch:
     def _assess(self) -> list[str]:
         if not self._labels:
             return []
-        measures = measure(self._stretch[None], self._rate)
+        measures = measure(self._stretch[None], self._rate / self._skip)
         found = self._judge(measures)
         self._gaps.append(found.lost)
         is_failing = measures.long_lost[0] or sum(self._gaps) >= _GAPS
@@ -129,7 +140,8 @@ class SignalWatch:
             complaint = of_scale(self.scale) if is_other else ""
             said += self._size.update(complaint, not is_other_scale(self.scale, by_a_margin=True))
         if self._learns and not (found.faults.any() or self.bad.any()):
-            self._learn(measures.rest[0], found.level)
+            self._learn()
+            self._unlearnt = measures.rest[0], found.level
         return said
 
     def _follow_channels(self, found: Judgement) -> list[str]:
@@ -155,11 +167,19 @@ class SignalWatch:
         is_marker = fault == FLAT and NOT_EEG in recent  # flat between its pulses
         return NOT_EEG if is_marker else fault
 
-    def _learn(self, rest: Floats, level: float) -> None:
-        """Average stretches at equal size, so that an artefact weighs no more than any other."""
+    def _learn(self) -> None:
+        """Average stretches at equal size, so that an artefact weighs no more than any other.
+
+        With many channels this costs as much as judging a stretch, so it waits for the next block.
+        """
+        if self._unlearnt is None:
+            return
+        (rest, level), self._unlearnt = self._unlearnt, None
         self._levels.append(level)
         products = rest.T @ rest
         products *= len(products) / np.trace(products)
-        self._shape += (products - self._shape) / len(self._levels)
+        products -= self._shape
+        products /= len(self._levels)
+        self._shape += products
         size = lower_median(np.array(self._levels)) ** 2 / lower_median(np.diag(self._shape))
-        self.covariance = self._shape * size
+        self._covariance = self._shape * size

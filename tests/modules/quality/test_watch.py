@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from p300kit.modules.quality import Baseline, SignalWatch, has_lost_data
+from p300kit.modules.quality import Baseline, SignalWatch, has_lost_data, measure
 from p300kit.modules.quality.baseline import Expectation
 
 RATE, LABELS = 256, ("Fz", "Cz", "P3", "Pz", "P4", "PO7", "Oz", "PO8")
@@ -189,6 +189,15 @@ def test_blocks_of_any_size_give_the_same_and_memory_is_flat():
     assert [text for _, text in said] == [text for _, text in same] != []
     assert (one.covariance == other.covariance).all()
     assert len(pickle.dumps(one)) <= len(pickle.dumps(follow(signal[: 200 * RATE], None)[0])) + 16
+
+
+@pytest.mark.parametrize("block", [1, 7, 64, 5000])
+@pytest.mark.parametrize("rate", [512, 1000, 1201, 2000])
+def test_a_fast_signal_is_thinned_as_its_whole_stretch_would_be(rate, block):
+    length = round(0.8 * rate)
+    signal = eeg(2, rate)
+    whole = measure(signal[None, length : 2 * length], rate)
+    assert follow(signal, None, block, rate)[0].rms == pytest.approx(whole.rms[0], rel=1e-12)
 
 
 def test_a_baseline_of_other_channels_is_refused():
