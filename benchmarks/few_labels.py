@@ -69,6 +69,13 @@ def within_run(run, pooled, copy):
     return {row: np.mean(own) for row, own in areas.items()}
 
 
+def from_neighbours(run, count, pooled, copy):
+    """A model from each ``count`` selections in a row."""
+    for first in range(len(Dataset.read(run).selections) - count + 1):
+        part = copy(run, labelled=count, selections=slice(first, first + count))
+        yield calibrate(part, earlier=pooled).model
+
+
 def measure(person):
     train, test = PAIRS[person]
     rows = {}
@@ -93,11 +100,18 @@ def measure(person):
         rows["no labels"] = copy.area(unlabelled.model, tested)
         if pooled:
             two = copy(train[0], labelled=2, selections=slice(2))
-            started = calibrate(two, earlier=pooled).model
+            short = calibrate(two, earlier=pooled)
+            started = short.model
             rows["the others' model"] = copy.area(pooled, tested)
             rows["two selections alone"] = copy.area(calibrate(two).model, tested)
             rows["two selections, --from"] = copy.area(started, tested)
+            rows["the same: is good"] = short.verdict.status == "good"
             rows["the same, then Adaptation"] = copy.area(started, tested, adapts=1)
+            for count, word in ((2, "two"), (3, "three")):
+                models = from_neighbours(train[0], count, pooled, copy)
+                rows[f"any {word} in a row, --from"] = np.mean(
+                    [copy.area(m, tested) for m in models]
+                )
             mixed = calibrate(copy(train[0], labelled=2), earlier=pooled).model
             rows["two labelled, the rest not"] = copy.area(mixed, tested)
     return rows

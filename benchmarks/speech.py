@@ -47,12 +47,20 @@ class Timed(Speller):
 
 
 class Spoken(logging.Handler):
-    count = 0
+    """The words that were finished and spoken. From one sequence, some letters come out wrong."""
+
+    def __init__(self):
+        super().__init__()
+        self.finished, self.words = [], []
 
     def emit(self, record):
-        self.count += record.getMessage().startswith("Spoke: ")
-        if record.levelno >= logging.WARNING and record.getMessage().startswith("Speech"):
-            print(record.getMessage())
+        message = record.getMessage()
+        if message.startswith("Spoke: "):
+            self.words += message.split()[1:]
+        if message.startswith("Run summary: "):
+            self.finished = message.partition("Text: '")[2].rpartition(" ")[0].split()
+        if record.levelno >= logging.WARNING and message.startswith("Speech"):
+            print(message)
 
 
 def run(speller, *models, record=None, **settings):
@@ -86,14 +94,15 @@ def main(stack):
     logging.getLogger("p300kit").setLevel(logging.INFO)
     print("Median, 99th percentile and longest, in ms.")
     for name, settings in cases.items():
-        speller, spoken.count = Timed(), 0
+        speller, spoken.finished, spoken.words = Timed(), [], []
         run(speller, model, SpellerWindow=0, **QUICK, **settings)
         spent, late = (np.percentile(v, [50, 99, 100]) * 1e3 for v in (speller.spent, speller.late))
         blocks = len(speller.spent)
         print(f"{name}, {blocks} blocks: spent {spent.round(2)}, done after {late.round(2)}")
         checks.append((f"{name}, 99th percentile of the ms spent", spent[1], "<=", 2))
         if "SpeakWords" in settings:
-            checks.append((f"{name}, words spoken", spoken.count, ">=", len(TEXT.split())))
+            heard = sum(a == b for a, b in zip(spoken.finished, spoken.words))
+            checks.append((f"{name}, typed words spoken", heard, ">=", len(spoken.finished) or 1))
     return report(*checks)
 
 
