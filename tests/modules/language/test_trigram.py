@@ -39,10 +39,11 @@ def bits(prior, lines):
     return np.mean(costs)
 
 
-def test_probabilities_equal_those_of_pocketsphinx(model):
+def test_probabilities_equal_those_of_pocketsphinx(model, monkeypatch):
     from pocketsphinx import NGramModel
 
-    theirs = NGramModel.readfile(str(model_path()))
+    monkeypatch.chdir(model_path().parent)  # on Windows it opens no path with accents
+    theirs = NGramModel.readfile(model_path().name)
     draw = random.Random(0)
     histories = [("how", "are"), ("<s>", "i"), ("of", "the"), ("zebra", "the"), (None, "thank")]
     histories += [(None, None), (model.words[0], model.words[-1])]
