@@ -66,7 +66,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--from",
         metavar="MODEL.prm",
-        help="start from an earlier model, so that two or three selections are enough",
+        help="start from an earlier model, so that a few selections are enough",
     )
     add("--pool-people", action="store_true", help="fit one model to several people, for --from")
     add("--no-report", action="store_true", help="write no HTML report beside the model")
