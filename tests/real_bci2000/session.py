@@ -46,6 +46,9 @@ _PARTICIPANT = {
     "SourceChOffset": [0] * 8,
     "SourceChGain": [1] * 8,
 }
+# Tests assert what is spelled, so the participant's noise and either speller's order are seeded.
+_SEEDS = ("SimulatedSeed", "FlashSeed")
+_STOCK_SEED = ("--RandomSeed=1", "--RandomizationWarning=0")
 
 
 class Unavailable(Exception):
@@ -161,6 +164,8 @@ class Session:
         operator = [program("Operator"), "--AllowMultipleInstances", "--StartupIdle", "--Hide"]
         commands = {slot: self._command(slot, choice) for slot, choice in self._choices.items()}
         commands["SignalSource"][0].extend(self._source_arguments)
+        if (self._choices["SignalSource"], self._choices["Application"]) == ("simulated", "stock"):
+            commands["Application"][0].extend(_STOCK_SEED)
         *ports, telnet = free_ports()
         with contextlib.ExitStack() as self._stack:
             self._start("Operator", [*operator, "--Telnet", f"127.0.0.1:{telnet}"], environment())
@@ -280,7 +285,8 @@ class Session:
         for path in files:
             self._order(f"Load parameterfile {escape(str(path))}")
         if self._choices["SignalSource"] == "simulated":
-            settings = {**_PARTICIPANT, **settings}
+            seeds = () if "set configuration" in self.log() else _SEEDS
+            settings = {**_PARTICIPANT, **dict.fromkeys(filter(self.has, seeds), 1), **settings}
         place = {"DataDirectory": self.folder, "SubjectName": "Test", "SubjectSession": "001"}
         for name, value in {**self._defaults, **place, **settings}.items():
             assert self.has(name), f"no module declares {name}"
