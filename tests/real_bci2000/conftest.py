@@ -1,6 +1,7 @@
 """Fixtures for the tests that need real BCI2000. session.py says how to point them at it."""
 
 import contextlib
+import inspect
 import itertools
 import shutil
 import socket
@@ -35,6 +36,21 @@ def bci2000(tmp_path):
             pytest.skip(str(reason))
 
     return session
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_pyfunc_call(pyfuncitem):
+    """Try once more if the stock source's clock died: unpaced, its select() may get EINVAL."""
+    given = pyfuncitem.funcargs
+    try:
+        return (yield)
+    except Exception:
+        logs = given["tmp_path"].glob("session*/SignalSource.log") if "tmp_path" in given else ()
+        if not any(b"Canceling thread of type Tiny::Clock" in log.read_bytes() for log in logs):
+            raise
+    print("BCI2000's own clock thread died, so the test runs again.")
+    pyfuncitem.obj(**{name: given[name] for name in inspect.signature(pyfuncitem.obj).parameters})
+    return True
 
 
 @pytest.fixture(params=["native", "bcpy2000"])
