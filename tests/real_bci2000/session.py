@@ -278,6 +278,9 @@ class Session:
                     raise
             self.__exit__()
             (self.folder / "system.log").unlink()
+            for reserved in self.folder.glob("*/*.dat"):  # or the run would get the next number
+                if b"HeaderLen" not in reserved.read_bytes():
+                    reserved.unlink()
             self.__enter__()
         return self._configure(files, settings)
 
