@@ -14,6 +14,7 @@ from ..bci2000_bridge.hosts import installation
 from ..bci2000_bridge.hosts.batch_file import (
     FIND_PYTHON,
     batch_text,
+    in_turn,
     python_launcher,
     set_button,
     start_bcpy2000,
@@ -129,8 +130,8 @@ def _batch_files(folder: Path, source: str, python: str) -> dict[str, bytes]:
         words = [f"{run}.buttons", title, *(f"../{_PRESETS}/{name}.prm" for name in presets)]
         load.append(set_button(number, title, " ".join(words)))
     texts = {
-        _batch_name(source): batch_text(find * is_simulated, [first, *native], load),
-        _batch_name(f"{source}_BCPy2000"): batch_text(find, [first, *bridged], load),
+        _batch_name(source): batch_text(find * is_simulated, in_turn([first, *native]), load),
+        _batch_name(f"{source}_BCPy2000"): batch_text(find, in_turn([first, *bridged]), load),
     }
     return {name: text.encode("ascii") for name, text in texts.items()}
 

@@ -20,6 +20,8 @@ _LAUNCHER = (
 )
 FIND_PYTHON = "FindPortablePython.bat"  # BCPy2000's own way to its Python
 _PYTHON = "p300kit-python.cmd"
+_SLOTS = ("SignalSource", "SignalProcessing", "Application")
+_CONNECT_SECONDS = 20
 _BCPY2000_PREFIXES = {"Source": "Src", "SignalProcessing": "Sig", "Application": "App"}
 
 
@@ -78,6 +80,26 @@ def start_bcpy2000(kind: str, folder: str) -> str:
     }
     prefix = f"--Python{_BCPY2000_PREFIXES[kind]}"
     return start_module(f"Python{kind}", *(f"{prefix}{k}={v}" for k, v in options.items()))
+
+
+def in_turn(starts: Sequence[str]) -> list[str]:
+    """The three lines that start the modules, each followed by a wait that names a missing one.
+
+    The Operator can hang for good if a module connects while it reads another's parameters: it may
+    then read from the socket that it has yet to accept on. A module's port is among its parameters,
+    and the pause is for those that follow it.
+    """
+    lines = ["# One module at a time: the Operator can hang if two connect together."]
+    for slot, start in zip(_SLOTS, starts):
+        has_come = f"Exists parameter {slot}Port"
+        lines += [
+            start,
+            f"waits:=0; do; Sleep 0.1; waits:=waits+1; until {has_come} || "
+            f"waits>={10 * _CONNECT_SECONDS}",
+            f"if {has_come}; Sleep 0.2; else; Warn The {slot} module has not connected in "
+            f"{_CONNECT_SECONDS} s. If it stays away, run p300kit doctor on this batch file.; end",
+        ]
+    return lines
 
 
 def batch_text(before: Sequence[str], modules: Sequence[str], after: Sequence[str]) -> str:

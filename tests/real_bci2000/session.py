@@ -156,7 +156,6 @@ class Session:
     def __init__(self, folder, source, processing, application, *source_arguments):
         self.folder = Path(folder)
         self.folder.mkdir(parents=True, exist_ok=True)
-        self.processes = {}
         self._source_arguments = source_arguments
         self._choices = dict(zip(SLOTS, (source, processing, application)))
 
@@ -167,6 +166,7 @@ class Session:
         if (self._choices["SignalSource"], self._choices["Application"]) == ("simulated", "stock"):
             commands["Application"][0].extend(_STOCK_SEED)
         *ports, telnet = free_ports()
+        self.processes = {}
         with contextlib.ExitStack() as self._stack:
             self._start("Operator", [*operator, "--Telnet", f"127.0.0.1:{telnet}"], environment())
             self.execute = Telnet(telnet)
@@ -174,10 +174,13 @@ class Session:
             places = " ".join(f"{slot}:{port}" for slot, port in zip(SLOTS, ports))
             log = escape(str(self.folder / "system.log"))
             self.execute(f"Startup system 127.0.0.1 --SystemLogFile={log} {places}")
-            for (slot, (command, variables)), port in zip(commands.items(), ports):
+            # Stock modules first, as when a lab's own batch file starts all three together.
+            for slot, port in sorted(zip(SLOTS, ports), key=lambda one: self._is_python(one[0])):
+                command, variables = commands[slot]
                 address = [f"127.0.0.1:{port}", "--local", "--AllowMultipleInstances"]
                 variables["BCI2000TelnetAddress"] = f"127.0.0.1:{telnet}"
                 self._start(slot, command + address, variables)
+                self._wait_for_publication(slot)
             self.wait_for("Initialization", "Connected")
             self._defaults = {name: value for name, value in _UNPACED.items() if self.has(name)}
             self._stack = self._stack.pop_all()
@@ -185,6 +188,10 @@ class Session:
 
     def __exit__(self, *exception):
         self._stack.close()
+
+    def _is_python(self, slot):
+        choice = str(self._choices[slot])
+        return choice in ("simulated", "native", "bcpy2000") or choice.endswith(".py")
 
     def _command(self, slot, choice):
         given = Path(choice)
@@ -236,14 +243,20 @@ class Session:
 
     def wait_for(self, *states, since=0):
         """Wait for a system state. An error in the log after offset ``since`` ends the wait."""
+        self._wait(lambda: self.execute("Get system state") in states, since)
 
+    def _wait_for_publication(self, slot):
+        """Modules start in turn, for the reason that ``batch_file.in_turn`` gives."""
+        self._wait(lambda: f"{slot}: Waiting for configuration" in self.log(), 0)
+
+    def _wait(self, condition, since):
         def reached():
-            state = self.execute("Get system state")
+            holds = condition()
             if ": Error: " in self.log()[since:]:
                 self._complain(since)
             for name, process in self.processes.items():
                 assert process.poll() is None, f"{name} has exited\n{self.all_logs()}"
-            return state in states
+            return holds
 
         wait_until(reached, self.all_logs)
 

@@ -1,7 +1,9 @@
 """The batch files of ``p300kit install``, started as a lab starts them, on BCI2000's own ports."""
 
 import contextlib
+import re
 import sys
+from pathlib import Path
 
 import pytest
 from real_bci2000.lab import Operator
@@ -43,6 +45,32 @@ def test_a_batch_file_starts_a_system_that_records(lab, route, source):
     [path] = lab.glob("data/*/*.dat")
     assert Recording(path).parameters.text("Paradigm") == "checkerboard"
     assert Recording(path).state("StimulusBegin").any()
+
+
+def start_up_log(lab, prelude):
+    """The Operator's log of a start in which our Python first runs ``prelude``. $4 is the role."""
+    command("install", lab, "--source", "p300kit-source")
+    python = Path(sys.executable)
+    python.write_text(python.read_text().replace("exec ", f"{prelude}\nexec "))
+    batch = lab / "batch" / "p300kit_p300kit-source.bat"
+    text = batch.read_text().replace("Wait for Connected 60", "Wait for Connected 5")
+    batch.write_text(text.replace("127.0.0.1", "127.0.0.1 --SystemLogFile=../logs/system.log", 1))
+    with contextlib.ExitStack() as stack:
+        Operator(stack, lab, batch.name, environment())
+        return (lab / "logs" / "system.log").read_text()
+
+
+def test_a_module_starts_only_when_the_one_before_has_published(lab):
+    log = start_up_log(lab, "[ $4 = source ] && sleep 4; [ $4 = processing ] && sleep 2")
+    order = re.findall(r"(\w+): Waiting for configuration", log)
+    assert order == ["SignalSource", "SignalProcessing", "Application"]
+    assert "Warning" not in log
+
+
+def test_a_module_that_never_connects_is_named(lab):
+    log = start_up_log(lab, "[ $4 = processing ] && sleep 1 && exit 1")
+    assert re.findall(r"Warning: The (\w+) module has not connected", log) == ["SignalProcessing"]
+    assert "Application: Waiting for configuration" in log
 
 
 def test_doctor_tries_what_the_batch_files_start(lab, monkeypatch):
