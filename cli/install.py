@@ -70,7 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json({"batch_files": list(batch_files), "written": written, "differing": differing})
         return 0
-    say(f"Wrote {len(written)} of {len(files)} files in {folder}.")
+    say(f"Wrote {len(written)} of {len(files)} files in {folder.absolute()}.")
     for name in differing:
         say(f"Kept your {name}, which differs. To get ours, move it away and run again.")
     if not arguments.source:
