@@ -113,8 +113,8 @@ def _batch_files(folder: Path, source: str, python: str) -> dict[str, bytes]:
     ours, *native = (
         f"{run}.core_modules {name} --local" for name in ("source", "processing", "speller")
     )
-    first = start_bcpy2000("Source", classes) if is_simulated else start_module(source)
-    first = ours if source == _OUR_SOURCE else first
+    source_line = start_bcpy2000("Source", classes) if is_simulated else start_module(source)
+    source_line = ours if source == _OUR_SOURCE else source_line
     bridged = [start_bcpy2000(kind, classes) for kind in ("SignalProcessing", "Application")]
     find = [f"Execute script {FIND_PYTHON}"] if (folder / "batch" / FIND_PYTHON).exists() else []
     load = [
@@ -130,8 +130,8 @@ def _batch_files(folder: Path, source: str, python: str) -> dict[str, bytes]:
         words = [f"{run}.buttons", title, *(f"../{_PRESETS}/{name}.prm" for name in presets)]
         load.append(set_button(number, title, " ".join(words)))
     texts = {
-        _batch_name(source): batch_text(find * is_simulated, in_turn([first, *native]), load),
-        _batch_name(f"{source}_BCPy2000"): batch_text(find, in_turn([first, *bridged]), load),
+        _batch_name(source): batch_text(find * is_simulated, in_turn(source_line, *native), load),
+        _batch_name(f"{source}_BCPy2000"): batch_text(find, in_turn(source_line, *bridged), load),
     }
     return {name: text.encode("ascii") for name, text in texts.items()}
 

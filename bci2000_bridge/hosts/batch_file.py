@@ -20,7 +20,6 @@ _LAUNCHER = (
 )
 FIND_PYTHON = "FindPortablePython.bat"  # BCPy2000's own way to its Python
 _PYTHON = "p300kit-python.cmd"
-_SLOTS = ("SignalSource", "SignalProcessing", "Application")
 _CONNECT_SECONDS = 20
 _BCPY2000_PREFIXES = {"Source": "Src", "SignalProcessing": "Sig", "Application": "App"}
 
@@ -82,15 +81,19 @@ def start_bcpy2000(kind: str, folder: str) -> str:
     return start_module(f"Python{kind}", *(f"{prefix}{k}={v}" for k, v in options.items()))
 
 
-def in_turn(starts: Sequence[str]) -> list[str]:
+def in_turn(source: str, processing: str, application: str) -> list[str]:
     """The three lines that start the modules, each followed by a wait that names a missing one.
 
     The Operator can hang for good if a module connects while it reads another's parameters: it may
     then read from the socket that it has yet to accept on. A module's port is among its parameters,
     and the pause is for those that follow it.
+
+    The source comes last. FilePlayback publishes all of a recording's parameters, and if a filter
+    then declares one of them again, files are loaded into the copy that nothing reads.
     """
-    lines = ["# One module at a time: the Operator can hang if two connect together."]
-    for slot, start in zip(_SLOTS, starts):
+    starts = {"SignalProcessing": processing, "Application": application, "SignalSource": source}
+    lines = ["# One module at a time, the source last: the Operator can hang if two overlap."]
+    for slot, start in starts.items():
         has_come = f"Exists parameter {slot}Port"
         lines += [
             start,

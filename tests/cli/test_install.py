@@ -35,12 +35,12 @@ def started(batch_file):
 
 def test_writes_both_routes_the_presets_and_the_class_files(lab, capsys):
     assert main(["install", str(lab), "--source", "gusbampsource.EXE"]) == 0
-    source, processing, speller = started(lab / "batch/p300kit_gUSBampSource.bat")
+    processing, speller, source = started(lab / "batch/p300kit_gUSBampSource.bat")
     assert source == ["gUSBampSource", "--local"]
     assert processing[1:] == ["-E", "-m", "p300kit.cli.core_modules", "processing", "--local"]
     assert speller[4] == "speller"
     assert os.access(lab / "batch/p300kit_gUSBampSource.bat", os.X_OK)
-    for words in started(lab / "batch/p300kit_gUSBampSource_BCPy2000.bat")[1:]:
+    for words in started(lab / "batch/p300kit_gUSBampSource_BCPy2000.bat")[:2]:
         [class_file] = [word.split("=")[1] for word in words if "ClassFile=" in word]
         assert f"\nBci{words[0][6:]} = " in (lab / "prog" / class_file).read_text()
     shipped = Path(p300kit.parameters.__file__).parent.glob("*.prm")
@@ -68,7 +68,7 @@ def test_a_labs_own_files_are_kept_and_named(lab, capsys):
 def test_nothing_in_the_path_of_python_can_act_as_script(lab, monkeypatch):
     monkeypatch.setattr(sys, "executable", "/my lab/$x;#/python" if os.name == "nt" else PYTHON)
     main(["install", str(lab)])
-    python = started(lab / "batch/p300kit_SignalGenerator.bat")[1][0]
+    python = started(lab / "batch/p300kit_SignalGenerator.bat")[0][0]
     assert python == f"/my%20lab/%24x%3B%23{'%C3%A9' * (os.name != 'nt')}/python"
     text = (lab / "batch/p300kit_SignalGenerator.bat").read_text("ascii")
     scripts = dict(re.findall(r'^Set button \d (\w+) "([^$"]*)"$', text, re.M))
@@ -95,7 +95,7 @@ def test_on_windows_a_python_beyond_ascii_goes_through_cmd():
 def test_our_source_needs_nothing_in_prog(lab):
     assert main(["install", str(lab), "--source", "p300kit-source"]) == 0
     modules = started(lab / "batch/p300kit_p300kit-source.bat")
-    assert [words[4] for words in modules] == ["source", "processing", "speller"]
+    assert [words[4] for words in modules] == ["processing", "speller", "source"]
 
 
 def test_only_files_that_need_bcpy2000_look_for_its_python(lab):
@@ -107,7 +107,7 @@ def test_only_files_that_need_bcpy2000_look_for_its_python(lab):
     files = (lab / "batch").glob("p300kit_*")
     plain = [path.name for path in files if "FindPortablePython" not in path.read_text()]
     assert sorted(plain) == ["p300kit_SignalGenerator.bat", "p300kit_p300kit-source.bat"]
-    assert started(lab / "batch/p300kit_simulated.bat")[0][0] == "PythonSource"
+    assert started(lab / "batch/p300kit_simulated.bat")[2][0] == "PythonSource"
 
 
 @pytest.mark.parametrize(

@@ -174,8 +174,7 @@ class Session:
             places = " ".join(f"{slot}:{port}" for slot, port in zip(SLOTS, ports))
             log = escape(str(self.folder / "system.log"))
             self.execute(f"Startup system 127.0.0.1 --SystemLogFile={log} {places}")
-            # Stock modules first, as when a lab's own batch file starts all three together.
-            for slot, port in sorted(zip(SLOTS, ports), key=lambda one: self._is_python(one[0])):
+            for slot, port in sorted(zip(SLOTS, ports), key=lambda one: self._turn(one[0])):
                 command, variables = commands[slot]
                 address = [f"127.0.0.1:{port}", "--local", "--AllowMultipleInstances"]
                 variables["BCI2000TelnetAddress"] = f"127.0.0.1:{telnet}"
@@ -189,9 +188,11 @@ class Session:
     def __exit__(self, *exception):
         self._stack.close()
 
-    def _is_python(self, slot):
+    def _turn(self, slot):
+        """Stock modules come first, as if all were started together; FilePlayback then waits."""
         choice = str(self._choices[slot])
-        return choice in ("simulated", "native", "bcpy2000") or choice.endswith(".py")
+        is_late = choice in ("simulated", "native", "bcpy2000") or choice.endswith((".py", ".dat"))
+        return is_late, slot == "SignalSource"
 
     def _command(self, slot, choice):
         given = Path(choice)

@@ -11,6 +11,7 @@ from real_bci2000.session import PRESETS, Unavailable, environment, wait_until
 from spelling_runs import command
 
 from p300kit.bci2000_bridge import Recording
+from p300kit.bci2000_bridge.hosts.batch_file import word
 from p300kit.cli.main import main
 
 pytestmark = [
@@ -61,9 +62,9 @@ def start_up_log(lab, prelude):
 
 
 def test_a_module_starts_only_when_the_one_before_has_published(lab):
-    log = start_up_log(lab, "[ $4 = source ] && sleep 4; [ $4 = processing ] && sleep 2")
+    log = start_up_log(lab, "[ $4 = processing ] && sleep 4; [ $4 = speller ] && sleep 2")
     order = re.findall(r"(\w+): Waiting for configuration", log)
-    assert order == ["SignalSource", "SignalProcessing", "Application"]
+    assert order == ["SignalProcessing", "Application", "SignalSource"]
     assert "Warning" not in log
 
 
@@ -71,6 +72,25 @@ def test_a_module_that_never_connects_is_named(lab):
     log = start_up_log(lab, "[ $4 = processing ] && sleep 1 && exit 1")
     assert re.findall(r"Warning: The (\w+) module has not connected", log) == ["SignalProcessing"]
     assert "Application: Waiting for configuration" in log
+
+
+def test_under_playback_a_loaded_file_reaches_the_module(lab, data):
+    """Even if that is slower to start than the 2 s for which FilePlayback waits."""
+    try:
+        variables = environment(lab)
+    except Unavailable as reason:
+        pytest.skip(str(reason))
+    command("install", lab, "--source", "FilePlayback")
+    batch = lab / "batch" / "p300kit_FilePlayback_BCPy2000.bat"
+    played = f"FilePlayback --PlaybackFileName={word(str(data / 'eeg/tutorial/eeg3_2.dat'))}"
+    text = batch.read_text().replace("executable FilePlayback", f"executable {played}")
+    slow = "Start executable PythonSignalProcessing"
+    batch.write_text(text.replace(slow, f"Sleep 3; {slow}"))
+    with contextlib.ExitStack() as stack:
+        execute = Operator(stack, lab, batch.name, variables)
+        assert not execute(f"Load parameterfile {word(str(data / 'reference/eeg3_1_car.prm'))}")
+        copies = execute("List parameters SpatialFilterType").splitlines()
+        assert [line.split()[3] for line in copies] == ["3"]
 
 
 def test_doctor_tries_what_the_batch_files_start(lab, monkeypatch):
