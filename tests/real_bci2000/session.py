@@ -280,9 +280,9 @@ class Session:
 
     def configure(self, *files, **settings):
         """Load ``.prm`` files, set scalars and lists, and Set Config. Runs are unpaced."""
-        # The stock P3Speller now and then crashes as it opens its window, in a wholly stock chain
-        # too. Before the first Set Config nothing is lost by starting again.
-        for _ in range(0 if "set configuration" in self.log() else 4):
+        # The stock P3Speller crashes as it opens its window, up to one time in three, in a wholly
+        # stock chain too. Before the first Set Config nothing is lost by starting again.
+        for _ in range(0 if "set configuration" in self.log() else 8):
             try:
                 return self._configure(files, settings)
             except (Refused, AssertionError) as error:
